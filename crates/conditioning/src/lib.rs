@@ -1,0 +1,1 @@
+//! Denoising, hole filling and intrinsic Delaunay triangulation.

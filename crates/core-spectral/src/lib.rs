@@ -1,0 +1,1 @@
+//! FEM matrices, the eigensolver and spectral filter banks.

@@ -1,0 +1,1 @@
+//! The SHREC'10 correspondence benchmark's folder layout.

@@ -1,0 +1,1 @@
+//! Shape collections with classes, ground truth and symmetry.

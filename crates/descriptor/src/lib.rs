@@ -1,0 +1,1 @@
+//! From a mesh to its descriptor: models that carry their own recipe.

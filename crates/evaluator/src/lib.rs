@@ -1,0 +1,1 @@
+//! ROC, CMC, geodesic error and bootstrap intervals.

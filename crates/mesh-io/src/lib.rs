@@ -1,0 +1,1 @@
+//! Readers and writers for mesh and index files.

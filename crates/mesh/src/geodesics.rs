@@ -1,0 +1,207 @@
+//! Geodesic distance by fast marching.
+//!
+//! A vertex is updated from two settled ones by unfolding their triangle into the plane and
+//! placing a virtual point source there, which is exact on flat surfaces. Obtuse corners, where
+//! the front would arrive out of order, are split by unfolding further triangles.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use glam::{DVec2, DVec3};
+
+use crate::adjacency::Lists;
+use crate::{Adjacency, Mesh};
+
+/// How many triangles are unfolded in search of a vertex that splits an obtuse corner.
+const MOST_UNFOLDINGS: usize = 8;
+
+/// How the distances at an owner vertex, at the origin, and at `partner`, at `(base, 0)`, give
+/// the distance at `target`, at `(x, y)` with `y > 0`.
+#[derive(Debug, Clone, Copy, Default)]
+struct Stencil {
+    partner: u32,
+    target: u32,
+    base: f32,
+    x: f32,
+    y: f32,
+    edge: f32,
+}
+
+impl Stencil {
+    fn distance(&self, at_owner: f32, at_partner: f32) -> f32 {
+        let along_edge = at_owner + self.edge;
+        let source_x = 0.5 * ((at_owner - at_partner) * (at_owner + at_partner) / self.base + self.base);
+        let depth_squared = (at_owner - source_x) * (at_owner + source_x);
+        if depth_squared < 0.0 {
+            return along_edge;
+        }
+        let depth = depth_squared.sqrt();
+        // The straight path counts only if it enters the triangle through its base.
+        let rise = self.y + depth;
+        let crossing = source_x * self.y + self.x * depth;
+        if crossing < 0.0 || crossing > self.base * rise {
+            return along_edge;
+        }
+        let run = self.x - source_x;
+        (run * run + rise * rise).sqrt().min(along_edge)
+    }
+}
+
+/// A mesh prepared for any number of distance queries.
+#[derive(Debug, Clone)]
+pub struct Geodesics {
+    stencils: Lists<Stencil>,
+    vertices: usize,
+    /// Stencils are in units of this length, so single precision suits a mesh of any size.
+    unit: f64,
+}
+
+impl Geodesics {
+    /// Prepares `mesh`, which should be that of a [`Surface`](crate::Surface).
+    pub fn new(mesh: &Mesh) -> Self {
+        let unit = mesh.area().sqrt().max(f64::MIN_POSITIVE);
+        let adjacency = Adjacency::new(mesh);
+        let mut stencils = Vec::with_capacity(8 * mesh.triangles().len());
+        let mut add = |target: u32, first: (u32, DVec2), second: (u32, DVec2)| {
+            for ((owner, origin), (partner, end)) in [(first, second), (second, first)] {
+                let base = origin.distance(end);
+                let axis = (end - origin) / base;
+                let [base, x, y, edge] = [base, -axis.dot(origin), axis.perp_dot(origin).abs(), origin.length()]
+                    .map(|length| (length / unit) as f32);
+                stencils.push((owner, Stencil { partner, target, base, x, y, edge }));
+            }
+        };
+        for (face, &[i, j, k]) in (0..).zip(mesh.triangles()) {
+            for [target, a, b] in [[i, j, k], [j, k, i], [k, i, j]] {
+                // The target sits at the origin of the plane.
+                let first = (a, DVec2::new(span(mesh, target, a), 0.0));
+                let second = (b, unfold(mesh, (target, DVec2::ZERO), first, b));
+                add(target, first, second);
+                if first.1.dot(second.1) < 0.0
+                    && let Some(split) = split_corner(mesh, &adjacency, face, first, second)
+                    && split.0 != target
+                {
+                    add(target, first, split);
+                    add(target, split, second);
+                }
+            }
+        }
+        let vertices = mesh.vertex_count();
+        Self { stencils: Lists::group(vertices, &stencils), vertices, unit }
+    }
+
+    /// Working memory for queries, to be reused among them.
+    pub fn front(&self) -> Front<'_> {
+        Front {
+            geodesics: self,
+            distances: vec![f32::INFINITY; self.vertices],
+            settled: vec![false; self.vertices],
+            heap: BinaryHeap::new(),
+        }
+    }
+
+    /// The longest geodesic in the component of `start`, by repeated farthest-point search.
+    pub fn diameter(&self, start: u32) -> f64 {
+        let mut front = self.front();
+        let (mut source, mut diameter) = (start, 0.0);
+        for _ in 0..4 {
+            if let Some(&(farthest, distance)) = front.ball(source, f64::INFINITY).last() {
+                (source, diameter) = (farthest, distance.max(diameter));
+            }
+        }
+        diameter
+    }
+}
+
+fn span(mesh: &Mesh, a: u32, b: u32) -> f64 {
+    DVec3::from(mesh.positions()[a as usize]).distance(mesh.positions()[b as usize].into())
+}
+
+/// Places `apex` to the left of the line `from → to`, at its true distance from both.
+fn unfold(mesh: &Mesh, from: (u32, DVec2), to: (u32, DVec2), apex: u32) -> DVec2 {
+    let base = from.1.distance(to.1);
+    let axis = (to.1 - from.1) / base;
+    let (near, far) = (span(mesh, from.0, apex), span(mesh, to.0, apex));
+    let x = (near * near - far * far + base * base) / (2.0 * base);
+    from.1 + axis * x + axis.perp() * (near * near - x * x).max(0.0).sqrt()
+}
+
+/// Finds a vertex beyond the edge `first`–`second` that is within 90° of both, seen from the origin.
+fn split_corner(
+    mesh: &Mesh,
+    adjacency: &Adjacency,
+    mut face: u32,
+    first: (u32, DVec2),
+    second: (u32, DVec2),
+) -> Option<(u32, DVec2)> {
+    let (mut right, mut left) = (first, second);
+    for _ in 0..MOST_UNFOLDINGS {
+        let across = |&&other: &&u32| other != face && mesh.triangles()[other as usize].contains(&left.0);
+        face = *adjacency.faces(right.0).iter().find(across)?;
+        let apex = *mesh.triangles()[face as usize].iter().find(|&&v| v != left.0 && v != right.0)?;
+        let placed = (apex, unfold(mesh, left, right, apex));
+        if placed.1.dot(second.1) < 0.0 {
+            right = placed;
+        } else if placed.1.dot(first.1) < 0.0 {
+            left = placed;
+        } else {
+            return Some(placed);
+        }
+    }
+    None
+}
+
+/// A reusable marching front. A query costs in proportion to the ball that it covers.
+#[derive(Debug)]
+pub struct Front<'a> {
+    geodesics: &'a Geodesics,
+    distances: Vec<f32>,
+    settled: Vec<bool>,
+    /// Distance bits above the vertex index: non-negative floats order as their bits do.
+    heap: BinaryHeap<Reverse<u64>>,
+}
+
+impl Front<'_> {
+    /// Every vertex within `radius` of `source`, with its distance, in the order reached.
+    pub fn ball(&mut self, source: u32, radius: f64) -> Vec<(u32, f64)> {
+        let unit = self.geodesics.unit;
+        let limit = (radius / unit) as f32;
+        let mut ball = Vec::new();
+        self.offer(source, 0.0);
+        while let Some(&Reverse(entry)) = self.heap.peek() {
+            let (vertex, distance) = (entry as u32, f32::from_bits((entry >> 32) as u32));
+            if distance > limit {
+                break;
+            }
+            self.heap.pop();
+            if std::mem::replace(&mut self.settled[vertex as usize], true) {
+                continue;
+            }
+            ball.push((vertex, f64::from(distance) * unit));
+            for stencil in self.geodesics.stencils.of(vertex) {
+                if self.settled[stencil.target as usize] {
+                    continue;
+                }
+                let candidate = if self.settled[stencil.partner as usize] {
+                    stencil.distance(distance, self.distances[stencil.partner as usize])
+                } else {
+                    distance + stencil.edge
+                };
+                self.offer(stencil.target, candidate);
+            }
+        }
+        let waiting = self.heap.drain().map(|Reverse(entry)| entry as u32);
+        for vertex in waiting.chain(ball.iter().map(|&(vertex, _)| vertex)) {
+            self.distances[vertex as usize] = f32::INFINITY;
+            self.settled[vertex as usize] = false;
+        }
+        ball
+    }
+
+    fn offer(&mut self, vertex: u32, distance: f32) {
+        if distance < self.distances[vertex as usize] {
+            self.distances[vertex as usize] = distance;
+            self.heap.push(Reverse(u64::from(distance.to_bits()) << 32 | u64::from(vertex)));
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! Triangle meshes: checks, repairs and geodesics.
+//!
+//! A [`Mesh`] is what the user's file holds. A [`Surface`] is the part of it on which a Laplacian
+//! is defined, with the maps that keep the file's vertex numbering.
+
+mod adjacency;
+mod defects;
+mod geodesics;
+mod point_index;
+pub mod primitives;
+mod surface;
+mod triangle_mesh;
+
+pub use adjacency::Adjacency;
+pub use defects::Defects;
+pub use geodesics::{Front, Geodesics};
+pub use point_index::PointIndex;
+pub use surface::{Components, Surface};
+pub use triangle_mesh::{Mesh, MeshError, Point, Triangle};

@@ -1,0 +1,1 @@
+//! Experiment files, plans and cached stages.

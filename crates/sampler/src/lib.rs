@@ -1,0 +1,1 @@
+//! Reference points and positive and negative pairs.

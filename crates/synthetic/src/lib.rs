@@ -1,0 +1,1 @@
+//! Generated figures and the benchmark transformations.

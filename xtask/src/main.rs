@@ -1,0 +1,2 @@
+//! The `specdesc` command line.
+fn main() {}
