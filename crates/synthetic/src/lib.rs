@@ -1,1 +1,16 @@
 //! Generated figures and the benchmark transformations.
+//!
+//! [`transform`] applies a transformation of the SHREC'10 correspondence benchmark to any mesh,
+//! with exact ground truth. Every result depends on the arguments alone.
+
+mod editable;
+mod names;
+mod random;
+mod strength;
+mod subdivision;
+mod transform;
+
+pub use names::{Species, Transformation, UnknownName};
+pub use strength::Strength;
+pub use subdivision::subdivide;
+pub use transform::{TransformError, Transformed, transform};
