@@ -113,11 +113,14 @@ impl Editable {
             2 | 3 => self.is_open(apex),
             _ => true,
         };
+        // An inner edge between boundary vertices would be doubled when the mesh is mirrored.
+        let reaches_boundary = expected == 2 && self.is_open(to);
         let pinches = |other: u32| {
             other != from
                 && other != to
                 && !apexes.contains(&other)
-                && self.apexes(to, other).next().is_some()
+                && (self.apexes(to, other).next().is_some()
+                    || (reaches_boundary && self.is_open(other)))
         };
         apexes.len() == expected
             && apexes.iter().all(survives)
@@ -207,7 +210,6 @@ impl Editable {
             let [first, second] = pair.map(|corners| area_normal(corners).normalize_or_zero());
             first.dot(second)
         };
-        // A new edge between two boundary vertices would be doubled when the mesh is mirrored.
         if worst(new) <= worst(old)
             || flatness(new) < flatness(old).min(0.7)
             || self.apexes(c, d).next().is_some()

@@ -1,15 +1,18 @@
 //! Generated figures and the benchmark transformations.
 //!
 //! [`transform`] applies a transformation of the SHREC'10 correspondence benchmark to any mesh,
-//! with exact ground truth. Every result depends on the arguments alone.
+//! with exact ground truth. A [`Figure`] is an animal or a person that can be posed. Every
+//! result depends on the arguments alone.
 
 mod editable;
+mod figure;
 mod names;
 mod random;
 mod strength;
 mod subdivision;
 mod transform;
 
+pub use figure::Figure;
 pub use names::{Species, Transformation, UnknownName};
 pub use strength::Strength;
 pub use subdivision::subdivide;
