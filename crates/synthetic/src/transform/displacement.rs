@@ -23,7 +23,7 @@ const REGIONS: usize = 6;
 /// Geodesic radius, over `√area`.
 const REGION_RADIUS: f64 = 0.28;
 /// Below 2.25, where the rim of a swelling would start to fold over.
-const REGION_SCALES: [f64; 5] = [1.15, 1.3, 1.45, 1.6, 1.75];
+const REGION_SCALES: [f64; 5] = [1.1, 1.2, 1.3, 1.4, 1.5];
 /// A region's centre is the best spaced of this many draws.
 const CENTRE_DRAWS: usize = 8;
 
@@ -39,17 +39,16 @@ pub(super) fn scale(
     Ok(Transformed { mesh, origin: (0..file.vertex_count() as u32).collect() })
 }
 
-/// Adds an isotropic Gaussian to every vertex.
+/// Moves every vertex along its normal by a Gaussian amount, as the benchmark's noise does.
 pub(super) fn noise(
     subject: &Subject,
     strength: Strength,
     random: &mut Random,
 ) -> Result<Transformed, TransformError> {
-    let deviation = strength.pick(NOISE_RMS) * subject.size / REFERENCE_SIZE / 3f64.sqrt();
+    let deviation = strength.pick(NOISE_RMS) * subject.size / REFERENCE_SIZE;
     let mut positions = subject.positions();
-    for position in &mut positions {
-        *position +=
-            deviation * DVec3::from_array(std::array::from_fn(|_| random.sample(StandardNormal)));
+    for (position, normal) in positions.iter_mut().zip(normals(subject)) {
+        *position += deviation * random.sample::<f64, _>(StandardNormal) * normal;
     }
     subject.with_all_vertices(&positions, None)
 }
@@ -61,22 +60,14 @@ pub(super) fn shot_noise(
     random: &mut Random,
 ) -> Result<Transformed, TransformError> {
     let mut positions = subject.positions();
-    let mut normals = vec![DVec3::ZERO; positions.len()];
-    for &triangle in subject.mesh().triangles() {
-        let normal = area_normal(subject.corners(triangle));
-        for vertex in triangle {
-            // Faces may wind either way, and must not cancel.
-            let sum = &mut normals[vertex as usize];
-            *sum += if sum.dot(normal) < 0.0 { -normal } else { normal };
-        }
-    }
+    let normals = normals(subject);
     let spikes = positions.len().div_ceil(VERTICES_PER_SPIKE);
     let rms = strength.pick(SHOT_NOISE_RMS) * subject.size / REFERENCE_SIZE;
     let height = rms * (positions.len() as f64 / spikes as f64).sqrt();
     let mut vertices: Vec<usize> = (0..positions.len()).collect();
     for &mut vertex in vertices.partial_shuffle(random, spikes).0 {
         let signed_height = if random.random() { height } else { -height };
-        positions[vertex] += signed_height * normals[vertex].normalize_or_zero();
+        positions[vertex] += signed_height * normals[vertex];
     }
     subject.with_all_vertices(&positions, None)
 }
@@ -122,4 +113,18 @@ pub(super) fn local_scale(
         return Err(subject.too_coarse(Transformation::LocalScale));
     }
     subject.with_all_vertices(&positions, None)
+}
+
+/// Area-weighted unit normals, of either sign.
+fn normals(subject: &Subject) -> Vec<DVec3> {
+    let mut normals = vec![DVec3::ZERO; subject.mesh().vertex_count()];
+    for &triangle in subject.mesh().triangles() {
+        let normal = area_normal(subject.corners(triangle));
+        for vertex in triangle {
+            // Faces may wind either way, and must not cancel.
+            let sum = &mut normals[vertex as usize];
+            *sum += if sum.dot(normal) < 0.0 { -normal } else { normal };
+        }
+    }
+    normals.into_iter().map(DVec3::normalize_or_zero).collect()
 }

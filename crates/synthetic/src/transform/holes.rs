@@ -9,7 +9,8 @@ use crate::random::Random;
 use crate::{Strength, Transformation};
 
 const AREA_LEFT: [f64; 5] = [0.92, 0.85, 0.78, 0.70, 0.63];
-const HOLES: [usize; 5] = [6, 10, 14, 18, 22];
+/// Many small holes, as in the benchmark. A few large ones would often cut the trunk in two.
+const HOLES: [usize; 5] = [20, 40, 60, 80, 100];
 /// How far the share of area left may miss its target before the mesh counts as too coarse.
 const AREA_TOLERANCE: f64 = 0.03;
 

@@ -12,12 +12,12 @@ use crate::random::Random;
 
 /// How many faces are considered as the ends of a weld.
 const SITES: usize = 2500;
-/// The least cosine between a weld and the outward normal at each end.
-const FACING: f64 = 0.6;
-/// The path along the surface between the ends is at least this many times their gap.
-const DETOUR: f64 = 2.0;
-/// The least length of that path, over `√area`.
-const SHORTEST_LOOP: f64 = 0.15;
+/// Each standard applies only if those before it leave too few welds, as on outspread limbs.
+const STANDARDS: [Standard; 3] = [
+    Standard { facing: 0.6, detour: 2.0, shortest_path: 0.15 },
+    Standard { facing: 0.35, detour: 1.6, shortest_path: 0.1 },
+    Standard { facing: 0.3, detour: 1.2, shortest_path: 0.05 },
+];
 /// The least distance between welds, over `√area`.
 const SPACING: f64 = 0.05;
 /// The widest gap, over `√area`.
@@ -25,6 +25,17 @@ const WIDEST_GAP: f64 = 0.35;
 /// Each side is drawn this share of the way across. A long thin tube would carry next to no heat
 /// and leave the spectrum as it was.
 const PULL: f64 = 0.45;
+
+/// What the two ends of a weld must satisfy.
+#[derive(Clone, Copy)]
+struct Standard {
+    /// The least cosine between the weld and the outward normal at each end.
+    facing: f64,
+    /// The least ratio of the path along the surface to the gap.
+    detour: f64,
+    /// The least length of that path, over `√area`.
+    shortest_path: f64,
+}
 
 #[derive(Clone, Copy)]
 struct Site {
@@ -46,26 +57,33 @@ pub(super) fn weld(
     let mut positions = subject.positions();
     let mut removed = vec![false; subject.mesh().triangles().len()];
     let mut tubes: Vec<[Site; 2]> = Vec::new();
-    let mut refused: Vec<DVec3> = Vec::new();
-    for ends in facing_pairs(subject, random) {
+    let mut refused: Vec<(usize, DVec3)> = Vec::new();
+    let candidates = STANDARDS.into_iter().enumerate().flat_map(|(round, standard)| {
+        facing_pairs(subject, standard.facing, random)
+            .into_iter()
+            .map(move |ends| (round, standard, ends))
+    });
+    for (round, standard, ends) in candidates {
         let gap = ends[0].centre.distance(ends[1].centre);
         let crowds = |taken: &Site| {
             ends.iter().any(|end| {
-                end.centre.distance(taken.centre) < (SPACING * subject.size).max(0.5 * gap)
+                end.centre.distance(taken.centre) < (SPACING * subject.size).max(0.3 * gap)
                     || end.triangle.iter().any(|vertex| taken.triangle.contains(vertex))
             })
         };
         // Next to a refused pair the answer would be the same, and a wide march is costly.
-        let repeats = |place: &DVec3| place.distance(ends[0].centre) < 0.25 * gap;
+        let repeats = |&(when, place): &(usize, DVec3)| {
+            when == round && place.distance(ends[0].centre) < 0.25 * gap
+        };
         if tubes.as_flattened().iter().any(crowds) || refused.iter().any(repeats) {
             continue;
         }
-        let reach = (DETOUR * gap).max(SHORTEST_LOOP * subject.size);
+        let reach = (standard.detour * gap).max(standard.shortest_path * subject.size);
         let nearby = front.ball(ends[0].triangle[0], reach);
         if nearby.iter().any(|(vertex, _)| ends[1].triangle.contains(vertex))
             || ends[0].triangle.iter().any(|vertex| ends[1].triangle.contains(vertex))
         {
-            refused.push(ends[0].centre);
+            refused.push((round, ends[0].centre));
             continue;
         }
         let [start, end] = ends.map(|site| centroid(site.triangle.map(|v| positions[v as usize])));
@@ -94,7 +112,7 @@ fn centroid([a, b, c]: [DVec3; 3]) -> DVec3 {
 }
 
 /// Each random site with the nearest one that faces it, roughly in order of their gap.
-fn facing_pairs(subject: &Subject, random: &mut Random) -> Vec<[Site; 2]> {
+fn facing_pairs(subject: &Subject, facing: f64, random: &mut Random) -> Vec<[Site; 2]> {
     let outward_sign = winding(subject);
     let sites: Vec<Site> = (0..SITES)
         .map(|_| {
@@ -112,7 +130,7 @@ fn facing_pairs(subject: &Subject, random: &mut Random) -> Vec<[Site; 2]> {
             let squared = across.length_squared();
             if squared < nearest
                 && site.outward.dot(across).min(-other.outward.dot(across))
-                    > FACING * squared.sqrt()
+                    > facing * squared.sqrt()
             {
                 (nearest, partner) = (squared, Some(other));
             }
