@@ -25,6 +25,8 @@ const WIDEST_GAP: f64 = 0.35;
 /// Each side is drawn this share of the way across. A long thin tube would carry next to no heat
 /// and leave the spectrum as it was.
 const PULL: f64 = 0.45;
+/// How far around a face the surface is drawn along, over `√area`. More would bend the limb.
+const PULL_RADIUS: f64 = 0.025;
 
 /// What the two ends of a weld must satisfy.
 #[derive(Clone, Copy)]
@@ -89,9 +91,13 @@ pub(super) fn weld(
         let [start, end] = ends.map(|site| centroid(site.triangle.map(|v| positions[v as usize])));
         for (site, across) in [(ends[0], end - start), (ends[1], start - end)] {
             removed[site.face] = true;
-            let radius = gap.max(0.5 * SPACING * subject.size);
-            for (vertex, distance) in front.ball(site.triangle[0], radius) {
-                positions[vertex as usize] += PULL * bump(distance, radius) * across;
+            let radius = PULL_RADIUS * subject.size;
+            // The face itself moves rigidly. Tilted, it would twist the tube.
+            let [a, b, c] = subject.corners(site.triangle);
+            let plateau = a.distance(b).max(a.distance(c));
+            for (vertex, distance) in front.ball(site.triangle[0], plateau + radius) {
+                positions[vertex as usize] +=
+                    PULL * bump((distance - plateau).max(0.0), radius) * across;
             }
         }
         tubes.push(ends);
