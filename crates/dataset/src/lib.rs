@@ -1,1 +1,26 @@
 //! Shape collections with classes, ground truth and symmetry.
+//!
+//! Scanning a folder lists its files and parses no mesh. The [`Collection`] that results says
+//! where each shape's ground truth and symmetry can be loaded from once its mesh is needed.
+
+mod collection;
+mod completion;
+mod error;
+mod indexed;
+mod manifest;
+mod mirror;
+mod names;
+mod symmetry;
+mod truth;
+mod vts;
+
+pub use collection::{Collection, Shape};
+pub use error::DatasetError;
+pub use indexed::scan_indexed;
+pub use manifest::scan_manifest;
+pub use mesh_io::IndexBase;
+pub use mirror::Axis;
+pub use names::Listing;
+pub use symmetry::SymmetrySource;
+pub use truth::TruthSource;
+pub use vts::scan_vts;
