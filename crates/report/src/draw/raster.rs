@@ -56,7 +56,7 @@ impl Raster {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.0.width(), self.0.height());
         encoder.set_color(png::ColorType::Rgb);
-        encoder.set_deflate_compression(png::DeflateCompression::Level(4));
+        encoder.set_deflate_compression(png::DeflateCompression::Level(5));
         encoder.set_filter(filter);
         let written = encoder.write_header().and_then(|mut writer| {
             writer.write_image_data(rgb.as_flattened())?;

@@ -98,6 +98,7 @@ fn best_rotation(faces: &[Face]) -> DMat3 {
 }
 
 /// A figure stands along the longer of y and z, unless it is on all fours along the shorter.
+/// A compact pose gives no cue, and is taken as z-up, like the collections that have such poses.
 fn is_z_up(faces: &[Face]) -> bool {
     let area: f64 = faces.iter().map(|face| face.area).sum();
     let mean = |of: &dyn Fn(DVec3) -> DVec3| {
@@ -106,6 +107,9 @@ fn is_z_up(faces: &[Face]) -> bool {
     let centre = mean(&|point| point);
     let spread = mean(&|point| (point - centre) * (point - centre)).map(f64::sqrt);
     let (long, short) = if spread.z > spread.y { (2, 1) } else { (1, 2) };
+    if spread[long] < 1.6 * spread[short] {
+        return true;
+    }
 
     // On all fours it is taller than wide, and its lowest part is a few legs, well apart.
     let (low, high) = bounds(faces.iter().map(|face| face.centre));

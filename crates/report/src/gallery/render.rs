@@ -9,6 +9,8 @@ use crate::draw::{Raster, Rect};
 
 /// Samples along each side of a pixel.
 const SUPERSAMPLING: usize = 3;
+/// Rounding colours to multiples of this does not show, and makes the PNG smaller.
+const LEVEL_STEP: f32 = 3.0;
 /// From above, left and in front; y is down.
 const KEY_LIGHT: Vec3 = Vec3::new(-0.36, -0.48, 0.8);
 const UNDEFINED: [u8; 3] = [170; 3];
@@ -60,16 +62,26 @@ pub(super) fn tile(shape: &Shape, cell: Rect) -> Tile {
     let pixel = |index: usize| {
         let (left, top) = (index % width * SUPERSAMPLING, index / width * SUPERSAMPLING);
         let (mut sum, mut covered) = (Vec3::ZERO, 0.0_f32);
+        let shade = |x: usize, y: usize| {
+            scene.shade(samples[y * size[0] + x].triangle, Vec2::new(x as f32, y as f32))
+        };
+        let depth = |x: usize, y: usize| samples[y * size[0] + x].depth;
+        let middle = (left + SUPERSAMPLING / 2, top + SUPERSAMPLING / 2);
+        // Samples at the middle one's depth lie on the same piece of surface and share its colour.
+        let mut shared = None;
         for y in top..top + SUPERSAMPLING {
-            for x in left..left + SUPERSAMPLING {
-                let sample = samples[y * size[0] + x];
-                if sample.depth.is_finite() {
-                    sum += scene.shade(sample.triangle, Vec2::new(x as f32, y as f32));
-                    covered += 1.0;
-                }
+            for x in (left..left + SUPERSAMPLING).filter(|&x| depth(x, y).is_finite()) {
+                sum += if (depth(x, y) - depth(middle.0, middle.1)).abs() < SUPERSAMPLING as f32 {
+                    *shared.get_or_insert_with(|| shade(middle.0, middle.1))
+                } else {
+                    shade(x, y)
+                };
+                covered += 1.0;
             }
         }
-        let [red, green, blue] = (sum / covered.max(1.0)).to_array().map(|c| (c + 0.5) as u8);
+        let level =
+            |channel: f32| ((channel / LEVEL_STEP + 0.5) as u8).saturating_mul(LEVEL_STEP as u8);
+        let [red, green, blue] = (sum / covered.max(1.0)).to_array().map(level);
         (RGBColor(red, green, blue), covered / (SUPERSAMPLING * SUPERSAMPLING) as f32)
     };
     Tile { cell, pixels: (0..width * height).map(pixel).collect() }

@@ -1,5 +1,6 @@
 use std::io::Cursor;
 use std::panic;
+use std::sync::PoisonError;
 
 use polars::prelude::{
     AnyValue, Column, DataFrame, ParquetCompression, ParquetReader, ParquetWriter, PolarsResult,
@@ -103,11 +104,17 @@ fn write(
     compression: ParquetCompression,
 ) -> Result<Vec<u8>, ReportError> {
     let encode = || -> PolarsResult<Vec<u8>> {
+        let frame = DataFrame::new(height, columns)?;
         let mut bytes = Vec::new();
-        ParquetWriter::new(&mut bytes)
+        let mut writer = ParquetWriter::new(&mut bytes)
             .with_compression(compression)
             .with_statistics(StatisticsOptions::empty())
-            .finish(&mut DataFrame::new(height, columns)?)?;
+            .batched(frame.schema())?;
+        writer.write_batch(&frame)?;
+        // `finish` would add an Arrow schema that types text as `string_view`, on which pyarrow
+        // cannot filter. Parquet's own types say all that is needed.
+        writer.get_writer().lock().unwrap_or_else(PoisonError::into_inner).end(Some(Vec::new()))?;
+        drop(writer);
         Ok(bytes)
     };
     encode().map_err(|error| ReportError::WriteParquet(error.to_string()))
