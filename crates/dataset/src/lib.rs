@@ -10,6 +10,7 @@ mod indexed;
 mod manifest;
 mod mirror;
 mod names;
+mod strays;
 mod symmetry;
 mod truth;
 mod vts;

@@ -8,6 +8,7 @@ use mesh_io::{Row, read_indices, read_table};
 use serde::{Deserialize, Serialize};
 
 use crate::completion::{Anchor, complete, position};
+use crate::strays::without_strays;
 use crate::{DatasetError, IndexBase};
 
 /// Template points may be far fewer than vertices, but a few landmarks do not define a dense map.
@@ -117,7 +118,7 @@ pub(crate) fn through_template(
         .map(|(vertex, target)| Anchor::on_vertex(vertex, to, target))
         .collect();
     check_cover(from_file, &anchors, from, LEAST_TEMPLATE_COVER)?;
-    Ok(complete(from, to, &anchors))
+    Ok(complete(from, to, &without_strays(from, to, anchors)))
 }
 
 fn check_cover(

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use mesh::Mesh;
 
-use crate::error::{Problem, ReadError};
+use crate::error::{CUT_OFF, Parsed, Problem, ReadError};
 use crate::text::read_with;
 use crate::{mat, obj, off, ply, stl, vert_tri};
 
@@ -40,12 +40,18 @@ impl Format {
 ///
 /// The extension chooses the format, in upper or lower case. Polygons become triangles.
 pub fn read_mesh(path: &Path) -> Result<Mesh, ReadError> {
+    let read = |parse: fn(&[u8]) -> Parsed<Mesh>| {
+        read_with(path, |bytes| match bytes {
+            [] => Err(Problem::new("the file is empty", CUT_OFF).at(1)),
+            _ => parse(bytes),
+        })
+    };
     match Format::of(path) {
-        Some(Format::Off) => read_with(path, off::parse),
-        Some(Format::Obj) => read_with(path, obj::parse),
-        Some(Format::Ply) => read_with(path, ply::parse),
-        Some(Format::Stl) => read_with(path, stl::parse),
-        Some(Format::Mat) => read_with(path, mat::parse_mesh),
+        Some(Format::Off) => read(off::parse),
+        Some(Format::Obj) => read(obj::parse),
+        Some(Format::Ply) => read(ply::parse),
+        Some(Format::Stl) => read(stl::parse),
+        Some(Format::Mat) => read(mat::parse_mesh),
         Some(Format::Vert | Format::Tri) => {
             let pair = pair_of(path);
             if let Some(missing) = pair.iter().find(|half| path.exists() && !half.exists()) {

@@ -2,14 +2,13 @@
 //!
 //! Two vertices are taken for mirror points when they alone share the pattern of valences around
 //! them. The match then grows: the ring of neighbours of one, read clockwise, is the ring of the
-//! other, read anticlockwise. It grows around places where the halves differ, as where a quad was
-//! cut along its other diagonal, and those are interpolated.
-
-use std::collections::VecDeque;
+//! other, read anticlockwise. Where the halves differ, as where a quad was cut along its other
+//! diagonal, it goes on by the distances to the matched vertices nearby.
 
 use mesh::{Adjacency, Mesh};
 
-use crate::completion::{Anchor, complete, position};
+use super::matching::Matching;
+use crate::completion::{Anchor, complete};
 
 /// The pattern of a vertex takes in the valences up to this many edges away.
 const PATTERN_RADIUS: usize = 5;
@@ -17,8 +16,11 @@ const PATTERN_RADIUS: usize = 5;
 /// How many pairs are tried as the start, spread over all that there are.
 const SEEDS: usize = 64;
 
-/// The fraction of the vertices that must be matched by their triangles alone.
-const LEAST_MATCHED: f64 = 0.9;
+/// A start is true if this fraction of the vertices follows from it by the triangles alone.
+const LEAST_GROWN: f64 = 0.02;
+
+/// The fraction of the vertices that must be matched in the end. The rest are interpolated.
+const LEAST_MATCHED: f64 = 0.98;
 
 /// A pose changes lengths little. This bounds the median of `|ln(length / mirrored length)|`.
 const MOST_STRETCH: f64 = 0.1;
@@ -30,23 +32,21 @@ pub(super) fn find(mesh: &Mesh) -> Option<Vec<u32>> {
         vertices.clone().map(|v| ring(mesh, &adjacency, v).unwrap_or_default()).collect();
     let used = vertices.filter(|&vertex| !adjacency.neighbours(vertex).is_empty()).count();
     let twins = twins(&adjacency, mesh.vertex_count());
-    let mut matching = Matching { rings: &rings, mirror: vec![None; rings.len()], matched: vec![] };
-    for &(a, b) in twins.iter().step_by(twins.len().div_ceil(SEEDS).max(1)) {
-        let Some(&first) = rings[a as usize].first() else { continue };
-        for &partner in &rings[b as usize] {
-            matching.grow((a, b), (first, partner));
-            let is_whole = matching.matched.len() as f64 >= LEAST_MATCHED * used as f64;
-            if is_whole && matching.stretch(mesh) <= MOST_STRETCH {
-                let anchor = |(vertex, image)| Anchor::on_vertex(vertex, mesh, image);
-                return Some(complete(
-                    mesh,
-                    mesh,
-                    &matching.pairs().map(anchor).collect::<Vec<_>>(),
-                ));
-            }
-        }
-    }
-    None
+    let mut matching = Matching::new(mesh, &adjacency, &rings);
+    let mut starts =
+        twins.iter().step_by(twins.len().div_ceil(SEEDS).max(1)).flat_map(|&(a, b)| {
+            let first = rings[a as usize].first();
+            rings[b as usize].iter().filter_map(move |&partner| Some(((a, b), (*first?, partner))))
+        });
+    starts.find(|&(seed, beside)| {
+        matching.restart(seed, beside);
+        matching.len() as f64 >= LEAST_GROWN * used as f64 && matching.stretch() <= MOST_STRETCH
+    })?;
+    matching.bridge_gaps();
+    (matching.len() as f64 >= LEAST_MATCHED * used as f64).then(|| {
+        let anchor = |(vertex, image)| Anchor::on_vertex(vertex, mesh, image);
+        complete(mesh, mesh, &matching.pairs().map(anchor).collect::<Vec<_>>())
+    })
 }
 
 /// The neighbours of `vertex` in winding order, if its faces make one closed, evenly wound fan.
@@ -89,75 +89,4 @@ fn twins(adjacency: &Adjacency, vertices: usize) -> Vec<(u32, u32)> {
     sorted.sort_unstable();
     let groups = sorted.chunk_by(|a, b| a.0 == b.0);
     groups.filter(|group| group.len() == 2).map(|pair| (pair[0].1, pair[1].1)).collect()
-}
-
-/// A partial involution of the vertices.
-struct Matching<'a> {
-    rings: &'a [Vec<u32>],
-    mirror: Vec<Option<u32>>,
-    matched: Vec<u32>,
-}
-
-impl Matching<'_> {
-    /// Starts afresh from a pair of vertices and a pair of their neighbours.
-    fn grow(&mut self, seed: (u32, u32), beside: (u32, u32)) {
-        for vertex in self.matched.drain(..) {
-            self.mirror[vertex as usize] = None;
-        }
-        self.join(seed);
-        let mut queue = VecDeque::from([(seed, beside)]);
-        while let Some((centres, beside)) = queue.pop_front() {
-            for pair in self.align(centres, beside).unwrap_or_default() {
-                if self.join(pair) {
-                    queue.push_back((pair, centres));
-                }
-            }
-        }
-    }
-
-    /// Pairs the two rings in opposite senses, if that agrees in every valence and with all that is
-    /// matched already. A flipped edge changes four valences, so no ring that it touches passes.
-    fn align(&self, centres: (u32, u32), beside: (u32, u32)) -> Option<Vec<(u32, u32)>> {
-        let ring = |vertex: u32| &self.rings[vertex as usize];
-        let (left, right) = (ring(centres.0), ring(centres.1));
-        let size = Some(left.len()).filter(|&size| size == right.len())?;
-        let first = left.iter().position(|&vertex| vertex == beside.0)?;
-        let second = right.iter().position(|&vertex| vertex == beside.1)?;
-        let may_map = |from: u32, to| self.mirror[from as usize].is_none_or(|image| image == to);
-        (0..size)
-            .map(|step| (left[(first + step) % size], right[(second + size - step) % size]))
-            .map(|(a, b)| {
-                (ring(a).len() == ring(b).len() && may_map(a, b) && may_map(b, a)).then_some((a, b))
-            })
-            .collect()
-    }
-
-    /// Matches two vertices if both are free.
-    fn join(&mut self, (a, b): (u32, u32)) -> bool {
-        if self.mirror[a as usize].or(self.mirror[b as usize]).is_some() {
-            return false;
-        }
-        (self.mirror[a as usize], self.mirror[b as usize]) = (Some(b), Some(a));
-        self.matched.push(a);
-        self.matched.extend((a != b).then_some(b));
-        true
-    }
-
-    fn pairs(&self) -> impl Iterator<Item = (u32, u32)> {
-        self.matched.iter().filter_map(|&vertex| Some((vertex, self.mirror[vertex as usize]?)))
-    }
-
-    fn stretch(&self, mesh: &Mesh) -> f64 {
-        let length = |a, b| position(mesh, a).distance(position(mesh, b));
-        let mut stretches = Vec::new();
-        for (vertex, image) in self.pairs() {
-            for &other in &self.rings[vertex as usize] {
-                let mirrored = self.mirror[other as usize].map(|end| length(image, end));
-                stretches
-                    .extend(mirrored.map(|mirrored| (length(vertex, other) / mirrored).ln().abs()));
-            }
-        }
-        stretches.sort_unstable_by(f64::total_cmp);
-        stretches.get(stretches.len() / 2).copied().unwrap_or(f64::INFINITY)
-    }
 }

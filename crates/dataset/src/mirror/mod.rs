@@ -1,6 +1,7 @@
 //! The mirror map of a shape that comes without one.
 
 mod connectivity;
+mod matching;
 mod plane;
 
 use mesh::Mesh;

@@ -46,8 +46,11 @@ impl Header {
     pub(super) fn parse(bytes: &[u8]) -> Parsed<Self> {
         // The first byte of binary data may be a line feed, so only the ending of the first line
         // can tell whether a carriage return ends a line alone.
-        let only_cr = bytes.starts_with(b"ply\r") && !bytes.starts_with(b"ply\r\n");
-        let ending = if only_cr { b'\r' } else { b'\n' };
+        let first_break = bytes.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(0);
+        let ending = match bytes[first_break..] {
+            [b'\r', next, ..] if next != b'\n' => b'\r',
+            _ => b'\n',
+        };
         let mut header = Self::default();
         let mut started = false;
         for line in bytes.split_inclusive(|&byte| byte == ending) {

@@ -1,0 +1,7 @@
+//! Each test makes its own small dataset.
+
+mod layouts;
+mod manifest;
+mod mirror;
+mod support;
+mod truth;

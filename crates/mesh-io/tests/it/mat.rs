@@ -1,0 +1,62 @@
+use crate::mat_writer::{MATRIX, MatWriter};
+use crate::support::{assert_pyramid, assert_refused, pyramid};
+
+const PLAIN: MatWriter = MatWriter { big_endian: false, compressed: false };
+const PACKED: MatWriter = MatWriter { big_endian: false, compressed: true };
+
+#[test]
+fn vertices_may_be_one_matrix_in_a_struct_or_at_the_top_level() {
+    let mesh = pyramid();
+    let corners: Vec<f64> =
+        mesh.triangles().as_flattened().iter().map(|&v| f64::from(v + 1)).collect();
+    let positions = |name| PLAIN.matrix(name, [3, 5], mesh.positions().as_flattened());
+    let triangles = |name| PLAIN.matrix(name, [3, 6], &corners);
+    let shape = PLAIN.structure("M", &[("VERT", positions("")), ("TRIV", triangles(""))]);
+    assert_pyramid("a.mat", PACKED.file(&[PLAIN.matrix("n", [1, 1], &[5.0]), shape]));
+    assert_pyramid("a.mat", PLAIN.file(&[positions("vertices"), triangles("faces")]));
+}
+
+#[test]
+fn a_file_must_hold_exactly_one_mesh() {
+    let [first, second] = ["M", "N"].map(|name| PLAIN.surface(name, &pyramid()));
+    assert_refused("a.mat", PLAIN.file(&[first, second]), r#"both "M" and "N""#);
+    assert_refused("a.mat", PLAIN.file(&[PLAIN.matrix("a", [1, 1], &[1.0])]), "no variable holds");
+}
+
+#[test]
+fn bad_matrices_are_refused() {
+    let with = |shape, z, last| {
+        let positions = PLAIN.matrix("VERT", shape, &[0., 1., 0., 0., 0., 1., 0., 0., z]);
+        PLAIN.file(&[positions, PLAIN.matrix("TRIV", [1, 3], &[1., 2., last])])
+    };
+    assert_refused("a.mat", with([3, 3], f64::NAN, 3.0), "vertex 3: the coordinate NaN");
+    assert_refused("a.mat", with([3, 3], 0.0, 4.0), "index 4 is out of range");
+    assert_refused("a.mat", with([2_000_000_000, 3], 0.0, 3.0), "2000000000 x 3 entries");
+}
+
+#[test]
+fn a_compressed_element_cannot_inflate_without_bound() {
+    let bomb = |declared| {
+        let mut variable = PLAIN.words(&[MATRIX, declared]);
+        variable.resize(4 << 20, 0);
+        PACKED.file(&[variable])
+    };
+    assert_refused("a.mat", bomb(4_000_000_000), "inflates to 4000000000 bytes, above the limit");
+    assert_refused("a.mat", bomb(64), "does not inflate to the size that it declares");
+    let many = vec![PLAIN.matrix("zeros", [1, 1 << 19], &vec![0.0; 1 << 19]); 6];
+    assert_refused("a.mat", PACKED.file(&many), "above the limit");
+}
+
+#[test]
+fn a_wrong_checksum_is_noticed() {
+    let mut bytes = PACKED.file(&[PLAIN.surface("surface", &pyramid())]);
+    *bytes.last_mut().unwrap() ^= 1;
+    assert_refused("a.mat", bytes, "does not inflate");
+}
+
+#[test]
+fn other_versions_say_how_to_save_again() {
+    let hdf5 = [format!("{:124}", "MATLAB 7.3 MAT-file").as_bytes(), b"\x00\x02IM"].concat();
+    assert_refused("a.mat", hdf5, "version 7.3");
+    assert_refused("a.mat", "# Created by Octave", "save -v7");
+}
