@@ -1,2 +1,69 @@
-//! The `specdesc` command line.
-fn main() {}
+//! The `specdesc` command line. `cargo xtask` runs it optimised.
+
+mod arguments;
+mod commands;
+mod units;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+
+use arguments::{Arguments, Command};
+
+/// Writes a result to standard output. A reader that has left, as `head` does, is no failure.
+fn show(text: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stdout(), "{}", printable(text).trim_end());
+}
+
+/// Writes progress or a warning to standard error.
+fn tell(text: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{}", printable(text));
+}
+
+/// Names come from users' files, and must not drive the terminal.
+fn printable(text: impl std::fmt::Display) -> String {
+    text.to_string().replace(
+        |character: char| character.is_control() && !"\n\t".contains(character),
+        "\u{fffd}",
+    )
+}
+
+fn run(arguments: Arguments) -> Result<()> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(arguments.threads.map_or(0, usize::from))
+        .build_global()?;
+    match arguments.command {
+        Command::Reproduce(options) => commands::run::run(
+            &[pipeline::local_or_shipped("experiments/paper.toml".as_ref())],
+            &options,
+        ),
+        Command::Run { experiments, options } => commands::run::run(&experiments, &options),
+        Command::Compare { folders, out } => {
+            commands::run::present(pipeline::compare(&folders, &out)?)
+        }
+        Command::Init { folder } => commands::run::init(&folder),
+        Command::Cache { action, cache } => commands::cache::run(action, &cache.folder),
+        Command::Info { meshes } => commands::info::run(&meshes),
+        Command::Spectrum(options) => commands::spectrum::run(&options),
+        Command::Describe(options) => commands::describe::run(&options),
+        Command::Match(options) => commands::matching::run(&options),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "specdesc", &mut script);
+            show(String::from_utf8_lossy(&script));
+            Ok(())
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell(format!("error: {error}"));
+            ExitCode::FAILURE
+        }
+    }
+}

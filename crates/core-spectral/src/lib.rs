@@ -1,1 +1,18 @@
 //! FEM matrices, the eigensolver and spectral filter banks.
+//!
+//! [`Laplacian`] turns edge lengths into [`Eigenpairs`]. A [`Spectrum`] keeps them compactly, and a
+//! [`FilterBank`] turns it into [`Features`]: `p(x) = Σₖ f(νₖ) φₖ(x)²` for each filter `f`.
+
+mod eigen;
+mod features;
+mod fem;
+mod filters;
+mod spectrum;
+mod splines;
+
+pub use eigen::{Eigenpairs, SolveError, peak_memory};
+pub use features::{Features, Stack};
+pub use fem::{Laplacian, LaplacianError, Mass};
+pub use filters::{Band, FilterBank};
+pub use spectrum::{Eigenvalues, Modes, Scale, Spectrum};
+pub use splines::{Splines, Warp};

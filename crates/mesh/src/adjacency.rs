@@ -55,7 +55,9 @@ impl Adjacency {
             ring.extend(faces.of(vertex).iter().flat_map(|&face| mesh.triangles()[face as usize]));
             ring.sort_unstable();
             ring.dedup();
-            edges.extend(ring.iter().filter(|&&other| other != vertex).map(|&other| (vertex, other)));
+            edges.extend(
+                ring.iter().filter(|&&other| other != vertex).map(|&other| (vertex, other)),
+            );
         }
         Self { neighbours: Lists::group(mesh.vertex_count(), &edges), faces }
     }

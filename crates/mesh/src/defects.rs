@@ -31,16 +31,30 @@ pub struct Defects {
 impl Defects {
     /// One sentence for each kind of defect present, saying what is done about it.
     pub fn repairs(&self) -> Vec<String> {
-        let borrowed = "take the descriptor of the nearest usable vertex";
+        self.repairs_with("take the descriptor of the nearest usable vertex")
+    }
+
+    /// The same for an output whose rows of unusable vertices are filled otherwise; `filling` ends
+    /// the sentence "they keep their rows and …".
+    pub fn repairs_with(&self, filling: &str) -> Vec<String> {
         let kept = self.components - self.stray_components;
-        let stray = format!("stray components ({} vertices) are set aside and {borrowed}", self.stray_vertices);
+        let stray = format!(
+            "stray components ({} vertices) are set aside and {filling}",
+            self.stray_vertices
+        );
         [
-            (self.unreferenced_vertices, format!("unreferenced vertices keep their rows and {borrowed}")),
+            (
+                self.unreferenced_vertices,
+                format!("unreferenced vertices keep their rows and {filling}"),
+            ),
             (self.stray_components, stray),
             (if kept > 1 { kept } else { 0 }, "components share one spectrum".to_owned()),
             (self.flat_faces, "faces of zero area are dropped".to_owned()),
             (self.repeated_faces, "repeated faces are dropped".to_owned()),
-            (self.non_manifold_edges, "non-manifold edges are kept and join all their faces".to_owned()),
+            (
+                self.non_manifold_edges,
+                "non-manifold edges are kept and join all their faces".to_owned(),
+            ),
         ]
         .into_iter()
         .filter(|(count, _)| *count > 0)

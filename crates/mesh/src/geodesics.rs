@@ -30,7 +30,8 @@ struct Stencil {
 impl Stencil {
     fn distance(&self, at_owner: f32, at_partner: f32) -> f32 {
         let along_edge = at_owner + self.edge;
-        let source_x = 0.5 * ((at_owner - at_partner) * (at_owner + at_partner) / self.base + self.base);
+        let source_x =
+            0.5 * ((at_owner - at_partner) * (at_owner + at_partner) / self.base + self.base);
         let depth_squared = (at_owner - source_x) * (at_owner + source_x);
         if depth_squared < 0.0 {
             return along_edge;
@@ -66,8 +67,9 @@ impl Geodesics {
             for ((owner, origin), (partner, end)) in [(first, second), (second, first)] {
                 let base = origin.distance(end);
                 let axis = (end - origin) / base;
-                let [base, x, y, edge] = [base, -axis.dot(origin), axis.perp_dot(origin).abs(), origin.length()]
-                    .map(|length| (length / unit) as f32);
+                let [base, x, y, edge] =
+                    [base, -axis.dot(origin), axis.perp_dot(origin).abs(), origin.length()]
+                        .map(|length| (length / unit) as f32);
                 stencils.push((owner, Stencil { partner, target, base, x, y, edge }));
             }
         };
@@ -136,9 +138,11 @@ fn split_corner(
 ) -> Option<(u32, DVec2)> {
     let (mut right, mut left) = (first, second);
     for _ in 0..MOST_UNFOLDINGS {
-        let across = |&&other: &&u32| other != face && mesh.triangles()[other as usize].contains(&left.0);
+        let across =
+            |&&other: &&u32| other != face && mesh.triangles()[other as usize].contains(&left.0);
         face = *adjacency.faces(right.0).iter().find(across)?;
-        let apex = *mesh.triangles()[face as usize].iter().find(|&&v| v != left.0 && v != right.0)?;
+        let apex =
+            *mesh.triangles()[face as usize].iter().find(|&&v| v != left.0 && v != right.0)?;
         let placed = (apex, unfold(mesh, left, right, apex));
         if placed.1.dot(second.1) < 0.0 {
             right = placed;

@@ -43,9 +43,10 @@ fn split(entries: &mut [Entry]) {
     if entries.len() <= LEAF {
         return;
     }
-    let (low, high) = entries.iter().fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), e| {
-        (low.min(e.point), high.max(e.point))
-    });
+    let (low, high) =
+        entries.iter().fold((DVec3::INFINITY, DVec3::NEG_INFINITY), |(low, high), e| {
+            (low.min(e.point), high.max(e.point))
+        });
     let axis = (high - low).max_position();
     let (left, median, right) = entries
         .select_nth_unstable_by(entries.len() / 2, |a, b| a.point[axis].total_cmp(&b.point[axis]));

@@ -16,7 +16,11 @@ pub fn icosphere(level: u32) -> Mesh {
         let height = if step % 2 == 0 { 0.5 } else { -0.5 };
         points.push(DVec3::new(longitude.cos(), longitude.sin(), height).normalize());
         let [a, b, c] = [0, 1, 2].map(|ahead| 2 + (step + ahead) % 10);
-        triangles.extend(if step % 2 == 0 { [[a, b, c], [0, a, c]] } else { [[a, c, b], [1, c, a]] });
+        triangles.extend(if step % 2 == 0 {
+            [[a, b, c], [0, a, c]]
+        } else {
+            [[a, c, b], [1, c, a]]
+        });
     }
     for _ in 0..level {
         let mut midpoints = HashMap::new();

@@ -47,7 +47,8 @@ impl Surface {
 
         let file_vertices = used_vertices(vertices, &triangles);
         defects.stray_vertices = vertices - defects.unreferenced_vertices - file_vertices.len();
-        let positions: Vec<_> = file_vertices.iter().map(|&v| file.positions()[v as usize]).collect();
+        let positions: Vec<_> =
+            file_vertices.iter().map(|&v| file.positions()[v as usize]).collect();
         let mut own_rows = vec![None; vertices];
         for (row, &vertex) in (0..).zip(&file_vertices) {
             own_rows[vertex as usize] = Some(row);

@@ -20,7 +20,9 @@ pub enum MeshError {
     #[error("the mesh has no faces; point clouds are not supported")]
     NoFaces,
     /// A coordinate is NaN, infinite or absurdly large.
-    #[error("vertex {vertex} (counting from 0) has a coordinate that is not a finite number below 1e60")]
+    #[error(
+        "vertex {vertex} (counting from 0) has a coordinate that is not a finite number below 1e60"
+    )]
     NotFinite {
         /// The offending vertex.
         vertex: usize,

@@ -1,0 +1,227 @@
+//! A complete descriptor, and its file format.
+
+use core_spectral::{Features, FilterBank, LaplacianError, SolveError, Spectrum};
+use mesh::{Components, Mesh, MeshError, Surface};
+use serde::{Deserialize, Serialize};
+
+use crate::{Preparation, Sampling, Step};
+
+/// The version of the model file that this code writes. It reads this one and all before it.
+const FORMAT_VERSION: u32 = 1;
+
+/// The most filters that a model may have, far above any use.
+const MOST_FILTERS: usize = 4096;
+
+/// Why a mesh cannot be described.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DescribeError {
+    /// It has no surface.
+    #[error(transparent)]
+    Mesh(#[from] MeshError),
+    /// Its Laplacian cannot be assembled.
+    #[error(transparent)]
+    Laplacian(#[from] LaplacianError),
+    /// The eigensolver failed.
+    #[error(transparent)]
+    Solve(#[from] SolveError),
+    /// The eigenproblem does not fit in memory.
+    #[error(
+        "k = {eigenpairs} on {vertices} vertices needs about {needed:.1} GB, but this machine has \
+         {installed:.1} GB; ask for fewer eigenpairs"
+    )]
+    TooLarge {
+        /// The size of the surface.
+        vertices: usize,
+        /// The eigenpairs asked for.
+        eigenpairs: usize,
+        /// Gigabytes needed.
+        needed: f64,
+        /// Gigabytes installed.
+        installed: f64,
+    },
+    /// A value overflowed.
+    #[error("the descriptor overflows on this mesh; use a model that normalises scale")]
+    NotFinite,
+}
+
+/// Why a text is not a model.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    /// It is not the JSON of a model.
+    #[error("not a specdesc model: {0}")]
+    Json(#[from] serde_json::Error),
+    /// It comes from a later release.
+    #[error(
+        "the model has format version {0}, but this specdesc reads up to {FORMAT_VERSION}; upgrade specdesc"
+    )]
+    Newer(u32),
+    /// Its parts do not fit together.
+    #[error("the model is inconsistent: {0}")]
+    Inconsistent(&'static str),
+}
+
+/// A mesh's descriptor.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Description {
+    /// One row for each vertex of the mesh.
+    pub features: Features,
+    /// What was repaired or changed on the way.
+    pub notes: Vec<String>,
+}
+
+/// A recipe from a mesh to a descriptor.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Model {
+    format_version: u32,
+    trained_on: Vec<String>,
+    preparation: Preparation,
+    sampling: Sampling,
+    filters: FilterBank,
+    unit_sum: bool,
+    steps: Vec<Step>,
+}
+
+impl Model {
+    /// A bank of filters and nothing more. With `unit_sum`, each filter is divided by its sum over
+    /// the shape's eigenvalues.
+    pub fn new(
+        preparation: Preparation,
+        sampling: Sampling,
+        filters: FilterBank,
+        unit_sum: bool,
+    ) -> Result<Self, ModelError> {
+        let (trained_on, steps) = (Vec::new(), Vec::new());
+        Self {
+            format_version: FORMAT_VERSION,
+            trained_on,
+            preparation,
+            sampling,
+            filters,
+            unit_sum,
+            steps,
+        }
+        .checked()
+    }
+
+    /// This model followed by `steps`.
+    pub fn then(mut self, steps: impl IntoIterator<Item = Step>) -> Result<Self, ModelError> {
+        self.steps.extend(steps);
+        self.checked()
+    }
+
+    /// This model, recording the shapes that it was fitted to.
+    pub fn with_trained_on(self, trained_on: Vec<String>) -> Self {
+        Self { trained_on, ..self }
+    }
+
+    /// Reads a model file's text.
+    pub fn from_json(text: &str) -> Result<Self, ModelError> {
+        #[derive(Deserialize)]
+        struct Version {
+            format_version: u32,
+        }
+        match serde_json::from_str::<Version>(text)?.format_version {
+            version if version > FORMAT_VERSION => Err(ModelError::Newer(version)),
+            _ => serde_json::from_str::<Self>(text)?.checked(),
+        }
+    }
+
+    /// A model file's text.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("a model has only text keys") + "\n"
+    }
+
+    fn checked(self) -> Result<Self, ModelError> {
+        let rule = |holds: bool, broken| {
+            if holds { Ok(()) } else { Err(ModelError::Inconsistent(broken)) }
+        };
+        rule(
+            (1..=MOST_FILTERS).contains(&self.filters.count()),
+            "it needs from 1 to 4096 filters",
+        )?;
+        rule(self.sampling.eigenpairs > 0, "it needs at least one eigenpair")?;
+        rule(self.output_length().is_some(), "a step does not fit the output of the one before")?;
+        Ok(self)
+    }
+
+    fn output_length(&self) -> Option<usize> {
+        self.steps.iter().try_fold(self.filters.count(), |length, step| step.outputs(length))
+    }
+
+    /// The length of the descriptor.
+    pub fn dimensions(&self) -> usize {
+        self.output_length().unwrap_or(0)
+    }
+
+    /// The shapes that it was fitted to.
+    pub fn trained_on(&self) -> &[String] {
+        &self.trained_on
+    }
+
+    /// Which Laplacian it uses.
+    pub fn preparation(&self) -> Preparation {
+        self.preparation
+    }
+
+    /// Which part of the spectrum it reads.
+    pub fn sampling(&self) -> Sampling {
+        self.sampling
+    }
+
+    /// The descriptor of every vertex of `mesh`.
+    pub fn describe(&self, mesh: &Mesh) -> Result<Description, DescribeError> {
+        let surface = Surface::new(mesh, Components::Main)?;
+        let (spectrum, actions) = self.preparation.spectrum(&surface, self.sampling.eigenpairs)?;
+        let features = self.apply(&spectrum)?.select(surface.rows());
+        Ok(Description { features, notes: [surface.defects().repairs(), actions].concat() })
+    }
+
+    /// The descriptor on a spectrum that was made with this model's [`Preparation`].
+    pub fn apply(&self, spectrum: &Spectrum) -> Result<Features, DescribeError> {
+        let modes = spectrum.modes(self.sampling.eigenpairs, self.sampling.scale);
+        let responses = match self.unit_sum {
+            true => self.filters.unit_sum_responses(modes.values()),
+            false => self.filters.responses(modes.values()),
+        };
+        let mean = modes.mean_output(&responses);
+        let (responses, steps) = self.folded(responses);
+        let features = steps
+            .iter()
+            .fold(modes.filter(&responses), |features, step| step.apply(features, mean));
+        let finite = features.values().iter().all(|value| value.is_finite());
+        finite.then_some(features).ok_or(DescribeError::NotFinite)
+    }
+
+    /// Each dimension's frequency response at `frequencies`, up to a factor, if the descriptor is a
+    /// set of filters, with at most a logarithm after them.
+    pub fn responses(&self, frequencies: &[f64]) -> Option<Vec<Vec<f64>>> {
+        let (responses, steps) = self.folded(self.filters.responses(frequencies));
+        matches!(steps, [] | [Step::Logarithm { .. }]).then_some(responses)
+    }
+
+    /// Folds a leading linear map into the filters, `f = A b`, and returns the steps that remain.
+    fn folded(&self, basis: Vec<Vec<f64>>) -> (Vec<Vec<f64>>, &[Step]) {
+        match &self.steps[..] {
+            [Step::Layer(layer), rest @ ..]
+                if !layer.rectified && layer.bias.iter().all(|&b| b == 0.0) =>
+            {
+                let combine = |weights: &Vec<f32>| {
+                    let mut response = vec![0.0; basis[0].len()];
+                    for (&weight, spline) in weights.iter().zip(&basis) {
+                        response
+                            .iter_mut()
+                            .zip(spline)
+                            .for_each(|(sum, b)| *sum += f64::from(weight) * b);
+                    }
+                    response
+                };
+                (layer.weights.iter().map(combine).collect(), rest)
+            }
+            steps => (basis, steps),
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The learners that are one symmetric eigenproblem: the paper's, and LDA.
+
+use faer::diag::Diag;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
+use faer::{Mat, MatRef, Par};
+use sampler::Fraction;
+use serde::{Deserialize, Serialize};
+
+use crate::moments::product;
+use crate::{Layer, Moments};
+
+/// Directions with less than this share of the largest variance are dropped when whitening. No
+/// training shape has energy there, and their inverse would only amplify rounding.
+const SINGULAR: f64 = 1e-9;
+
+/// Why no descriptor can be learned.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FitError {
+    /// The geometry vectors are all zero, or not finite.
+    #[error("the training shapes' geometry vectors carry no signal; check the scale and the basis")]
+    NoSignal,
+    /// `D_α` has no negative eigenvalue.
+    #[error(
+        "at alpha = {0} no filter separates negatives from positives; raise alpha or use more exact positives"
+    )]
+    NoNegativeDirection(f64),
+    /// The network's weights stopped being finite.
+    #[error("training diverged; lower the learning rate")]
+    Diverged,
+}
+
+/// Terms added to `C₊`, in units of its mean eigenvalue.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Penalty {
+    /// On the squared coefficients of a filter.
+    pub ridge: f64,
+    /// On their squared second differences.
+    pub smoothness: f64,
+}
+
+impl Penalty {
+    fn positive_covariance(self, moments: &Moments) -> Mat<f64> {
+        let mut covariance = moments.positive_covariance();
+        let size = covariance.nrows();
+        let unit = (0..size).map(|i| covariance[(i, i)]).sum::<f64>() / size as f64;
+        for i in 0..size {
+            covariance[(i, i)] += unit * self.ridge;
+        }
+        let stencil = [1.0, -2.0, 1.0];
+        for start in 0..size.saturating_sub(2) {
+            for (i, j) in (0..3).flat_map(|i| (0..3).map(move |j| (i, j))) {
+                covariance[(start + i, start + j)] +=
+                    unit * self.smoothness * stencil[i] * stencil[j];
+            }
+        }
+        covariance
+    }
+}
+
+/// How the learned directions are scaled.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Weighting {
+    /// Each to unit second moment: `A C Aᵀ = I`.
+    #[default]
+    Equal,
+    /// By `√|λ|`, so that each counts in a squared distance as much as its eigenvalue.
+    Eigenvalue,
+}
+
+/// One set of covariances, whitened by `C`, ready to be solved for any `α`.
+#[derive(Debug, Clone)]
+pub struct ClosedForm {
+    whitening: Mat<f64>,
+    positive: Mat<f64>,
+    negative: Mat<f64>,
+}
+
+impl ClosedForm {
+    /// Whitens within the range of `C`, which may be singular.
+    pub fn new(moments: &Moments, penalty: Penalty) -> Result<Self, FitError> {
+        let whitening = whitening(moments.second_moment().as_ref(), 0.0)?;
+        let positive = congruent(&whitening, &penalty.positive_covariance(moments));
+        let negative = congruent(&whitening, &moments.negative_covariance());
+        Ok(Self { whitening, positive, negative })
+    }
+
+    /// Minimises `tr(A D Aᵀ)` subject to `A C Aᵀ = I`, where `D = (1 − α) C₊ − α C₋`.
+    ///
+    /// Returns fewer than `dimensions` filters where `D` has too few negative directions.
+    pub fn fit(
+        &self,
+        alpha: Fraction,
+        dimensions: usize,
+        weighting: Weighting,
+    ) -> Result<Layer, FitError> {
+        let alpha = alpha.get();
+        let difference = (1.0 - alpha) * &self.positive - alpha * &self.negative;
+        let (values, vectors) = eigen(difference.as_ref())?;
+        // An eigenvalue that is zero but for rounding, as the constant's can be, is not negative.
+        let kept = values.iter().take(dimensions).take_while(|&&value| value < -1e-12).count();
+        if kept == 0 {
+            return Err(FitError::NoNegativeDirection(alpha));
+        }
+        let weight = |i: usize| match weighting {
+            Weighting::Equal => 1.0,
+            Weighting::Eigenvalue => (-values[i]).sqrt(),
+        };
+        let directions = Mat::from_fn(kept, values.len(), |i, j| weight(i) * vectors[(j, i)]);
+        Ok(filters(&directions, &self.whitening))
+    }
+}
+
+/// Regularised linear discriminant analysis: maximises `tr(A C₋ Aᵀ)` subject to `A C₊ Aᵀ = I`.
+///
+/// Returns fewer than `dimensions` filters where `C₊` has a lower rank.
+pub fn discriminant(
+    moments: &Moments,
+    penalty: Penalty,
+    dimensions: usize,
+) -> Result<Layer, FitError> {
+    let whitening = whitening(penalty.positive_covariance(moments).as_ref(), 0.0)?;
+    let (values, vectors) = eigen(congruent(&whitening, &moments.negative_covariance()).as_ref())?;
+    let rank = values.len();
+    let directions = Mat::from_fn(dimensions.min(rank), rank, |i, j| vectors[(j, rank - 1 - i)]);
+    Ok(filters(&directions, &whitening))
+}
+
+/// `directions · whitening`, each row signed so that its largest coefficient is positive.
+fn filters(directions: &Mat<f64>, whitening: &Mat<f64>) -> Layer {
+    let mut layer = Layer::linear(product(directions.as_ref(), whitening.as_ref()).as_ref());
+    for row in &mut layer.weights {
+        let peak = row.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(1.0);
+        row.iter_mut().for_each(|weight| *weight *= peak.signum());
+    }
+    layer
+}
+
+/// `W = (Λ + damping · λ_max)^(−1/2) Uᵀ` over the non-singular eigenpairs of `covariance`.
+pub(crate) fn whitening(covariance: MatRef<'_, f64>, damping: f64) -> Result<Mat<f64>, FitError> {
+    let (values, vectors) = eigen(covariance)?;
+    let largest = values.last().copied().filter(|&value| value > 0.0).ok_or(FitError::NoSignal)?;
+    let first = values.partition_point(|&value| value <= SINGULAR * largest);
+    Ok(Mat::from_fn(values.len() - first, values.len(), |i, j| {
+        vectors[(j, first + i)] / (values[first + i] + damping * largest).sqrt()
+    }))
+}
+
+fn congruent(basis: &Mat<f64>, matrix: &Mat<f64>) -> Mat<f64> {
+    product(product(basis.as_ref(), matrix.as_ref()).as_ref(), basis.transpose())
+}
+
+/// Ascending eigenvalues and their eigenvectors, on one thread.
+fn eigen(matrix: MatRef<'_, f64>) -> Result<(Vec<f64>, Mat<f64>), FitError> {
+    if !matrix.is_all_finite() {
+        return Err(FitError::NoSignal);
+    }
+    let size = matrix.nrows();
+    let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
+    let scratch = self_adjoint_evd_scratch::<f64>(
+        size,
+        ComputeEigenvectors::Yes,
+        Par::Seq,
+        Default::default(),
+    );
+    let mut buffer = MemBuffer::new(scratch);
+    let stack = MemStack::new(&mut buffer);
+    self_adjoint_evd(
+        matrix,
+        values.as_mut(),
+        Some(vectors.as_mut()),
+        Par::Seq,
+        stack,
+        Default::default(),
+    )
+    .map_err(|_| FitError::NoSignal)?;
+    Ok((values.column_vector().iter().copied().collect(), vectors))
+}

@@ -1,0 +1,266 @@
+//! The keys of an experiment file and their defaults; `docs/configuration.md` explains each.
+//!
+//! A default is part of the file format: changing one changes what stored experiments mean.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use conditioning::Conditioning;
+use core_spectral::{Mass, Scale};
+use descriptor::{Preparation, Sampling};
+use evaluator::Distance;
+use sampler::Fraction;
+use serde::{Deserialize, Serialize};
+use toml::Table;
+
+use super::sweep::SweepConfig;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Config {
+    /// Emptied while the files are read; here so that a misspelling is pointed to it.
+    #[serde(skip_serializing)]
+    pub include: Names,
+    pub name: Option<String>,
+    pub description: String,
+    pub repeats: u32,
+    pub evaluate: Names,
+    pub datasets: BTreeMap<String, DatasetConfig>,
+    pub sets: BTreeMap<String, SetConfig>,
+    pub split: SplitConfig,
+    pub spectrum: SpectrumConfig,
+    pub sampler: SamplerConfig,
+    pub evaluation: EvaluationConfig,
+    pub report: ReportConfig,
+    /// Kept as written, since a descriptor's keys depend on its kind and on what it is `like`.
+    pub descriptors: BTreeMap<String, Table>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sweep: Vec<SweepConfig>,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            include: Names::default(),
+            name: None,
+            description: String::new(),
+            repeats: 1,
+            evaluate: Names::default(),
+            datasets: BTreeMap::new(),
+            sets: BTreeMap::new(),
+            split: SplitConfig::default(),
+            spectrum: SpectrumConfig::default(),
+            sampler: SamplerConfig::default(),
+            evaluation: EvaluationConfig::default(),
+            report: ReportConfig::default(),
+            descriptors: BTreeMap::new(),
+            sweep: Vec::new(),
+        }
+    }
+}
+
+/// A list of names; a single one needs no brackets.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "OneOrMany")]
+pub(crate) struct Names(pub Vec<String>);
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a name in quotes, or a list of them")]
+enum OneOrMany {
+    One(String),
+    Many(Vec<String>),
+}
+
+impl From<OneOrMany> for Names {
+    fn from(names: OneOrMany) -> Self {
+        match names {
+            OneOrMany::One(name) => Self(vec![name]),
+            OneOrMany::Many(names) => Self(names),
+        }
+    }
+}
+
+impl std::ops::Deref for Names {
+    type Target = [String];
+
+    fn deref(&self) -> &[String] {
+        &self.0
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Layout {
+    #[default]
+    Manifest,
+    Shrec10,
+    Vts,
+    Indexed,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct DatasetConfig {
+    pub layout: Layout,
+    pub path: Option<PathBuf>,
+    pub figures: BTreeMap<String, String>,
+    pub negative_figures: Names,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Generate {
+    #[default]
+    Missing,
+    Never,
+    Always,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct SetConfig {
+    pub dataset: String,
+    pub classes: Names,
+    pub transformations: Names,
+    pub strengths: Vec<u32>,
+    pub names: Names,
+    pub exclude: Names,
+    pub generate: Generate,
+    pub subdivide: u32,
+    pub seed: u64,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct SplitConfig {
+    pub train: Names,
+    pub train_negatives: Names,
+    pub validation: Names,
+    pub test: Names,
+    pub test_negatives: Names,
+    pub leave_one_class_out: bool,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct SpectrumConfig {
+    pub eigenpairs: usize,
+    pub mass: Mass,
+    pub scale: Scale,
+    pub denoise: bool,
+    pub fill_holes: bool,
+    pub refine: bool,
+    pub intrinsic_delaunay: bool,
+}
+
+impl Default for SpectrumConfig {
+    fn default() -> Self {
+        Self {
+            eigenpairs: 300,
+            mass: Mass::Consistent,
+            scale: Scale::Area,
+            denoise: false,
+            fill_holes: false,
+            refine: false,
+            intrinsic_delaunay: false,
+        }
+    }
+}
+
+impl SpectrumConfig {
+    pub fn preparation(self) -> Preparation {
+        let Self { denoise, fill_holes, refine, intrinsic_delaunay, mass, .. } = self;
+        Preparation {
+            conditioning: Conditioning { denoise, fill_holes, refine, intrinsic_delaunay },
+            mass,
+        }
+    }
+
+    pub fn sampling(self) -> Sampling {
+        Sampling { eigenpairs: self.eigenpairs, scale: self.scale }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct SamplerConfig {
+    pub seed: u64,
+    pub triplets: usize,
+    pub references: usize,
+    pub positive_radius: Fraction,
+    pub negative_radius: Fraction,
+    pub exact_positives: Fraction,
+    pub other_class_negatives: Fraction,
+    pub near_negatives: Fraction,
+    pub near_radius: Fraction,
+}
+
+impl Default for SamplerConfig {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            triplets: 2_500_000,
+            references: 1000,
+            positive_radius: Fraction::of(0.02),
+            negative_radius: Fraction::of(0.05),
+            exact_positives: Fraction::of(0.9),
+            other_class_negatives: Fraction::of(0.2),
+            near_negatives: Fraction::of(0.0),
+            near_radius: Fraction::of(0.15),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct EvaluationConfig {
+    pub triplets: usize,
+    pub references: usize,
+    pub positive_radius: Fraction,
+    pub negative_radius: Fraction,
+    pub exact_positives: Fraction,
+    pub other_class_negatives: Fraction,
+    pub queries: usize,
+    pub match_radius: Fraction,
+    pub distance: Distance,
+    pub geodesic_error: bool,
+}
+
+impl Default for EvaluationConfig {
+    fn default() -> Self {
+        Self {
+            triplets: 2_500_000,
+            references: 500,
+            positive_radius: Fraction::of(0.02),
+            negative_radius: Fraction::of(0.05),
+            exact_positives: Fraction::of(0.0),
+            other_class_negatives: Fraction::of(0.5),
+            queries: 1000,
+            match_radius: Fraction::of(0.01),
+            distance: Distance::L2,
+            geodesic_error: true,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct ReportConfig {
+    pub claims: bool,
+    pub distance_maps: GalleryConfig,
+    pub transformations: GalleryConfig,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct GalleryConfig {
+    pub descriptors: Names,
+    pub direction: [f64; 3],
+    pub strength: u32,
+}
+
+impl Default for GalleryConfig {
+    fn default() -> Self {
+        Self { descriptors: Names::default(), direction: [0.0, 0.0, -1.0], strength: 3 }
+    }
+}

@@ -1,0 +1,61 @@
+//! Which stored or planned spectrum serves a request.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use descriptor::Preparation;
+use stage_cache::Store;
+
+use super::graph::{Family, Graph, NodeId, Operation, split_spectrum_key};
+use super::sides::Subject;
+use crate::error::{Error, Result};
+use crate::stage::{SPECTRUM, Stage};
+
+/// The spectrum that a descriptor needs of every shape.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Request {
+    pub preparation: Preparation,
+    pub eigenpairs: usize,
+}
+
+pub(super) struct Spectra {
+    stored: HashMap<Family, Vec<usize>>,
+    /// The most eigenpairs that any point of the experiment needs of each Laplacian.
+    largest: HashMap<Preparation, usize>,
+    operations: HashMap<Request, Arc<Operation>>,
+    nodes: HashMap<(NodeId, Request), NodeId>,
+}
+
+impl Spectra {
+    pub fn new(store: &Store, requests: impl Iterator<Item = Request>) -> Result<Self> {
+        let (mut stored, mut largest): (HashMap<_, Vec<_>>, _) = (HashMap::new(), HashMap::new());
+        for (family, size) in
+            store.keys(SPECTRUM.name).map_err(Error::new)?.into_iter().map(split_spectrum_key)
+        {
+            stored.entry(family).or_default().push(size);
+        }
+        for Request { preparation, eigenpairs } in requests {
+            let most = largest.entry(preparation).or_insert(0);
+            *most = eigenpairs.max(*most);
+        }
+        Ok(Self { stored, largest, operations: HashMap::new(), nodes: HashMap::new() })
+    }
+
+    /// The smallest stored spectrum that is large enough, or else the one that serves the whole
+    /// experiment. What reads it is keyed by the spectrum that it really read.
+    pub fn node(&mut self, graph: &mut Graph, subject: &Subject, request: Request) -> NodeId {
+        let mut operation = |eigenpairs| {
+            let new =
+                || Operation::new(Stage::Spectrum { preparation: request.preparation, eigenpairs });
+            self.operations.entry(Request { eigenpairs, ..request }).or_insert_with(new).clone()
+        };
+        *self.nodes.entry((subject.shape, request)).or_insert_with(|| {
+            let (family, _) =
+                split_spectrum_key(graph.key(&operation(request.eigenpairs), &[subject.shape]));
+            let sizes = self.stored.get(&family).into_iter().flatten().copied();
+            let stored = sizes.filter(|&size| size >= request.eigenpairs).min();
+            let size = stored.unwrap_or(self.largest[&request.preparation]);
+            graph.add(&operation(size), &[subject.shape], subject.label())
+        })
+    }
+}

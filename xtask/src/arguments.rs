@@ -1,0 +1,274 @@
+//! The commands and their flags, as typed.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::units::{parse_age, parse_size};
+
+/// Spectral shape descriptors: compute them, learn them and measure them.
+#[derive(Debug, Parser)]
+#[command(
+    name = "specdesc",
+    version,
+    after_help = "\
+Examples:
+  specdesc describe wolf.off -o wolf.npy       a descriptor for each vertex
+  specdesc match wolf0.off wolf1.off -o map.txt
+  specdesc reproduce                           the paper's tables and figures
+  specdesc init && specdesc run experiments/alpha.toml"
+)]
+pub struct Arguments {
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Compute a descriptor for each vertex of meshes, or of folders of meshes
+    #[command(after_help = "\
+Row i belongs to vertex i of the file. One bad file does not stop the others.
+
+Examples:
+  specdesc describe wolf.off -o wolf.npy
+  specdesc describe scans/ -o descriptors/ --format parquet
+  specdesc describe wolf.off --descriptor hks -o wolf-hks.ply
+  specdesc describe wolf.off --descriptor results/paper/models/learned_sensitive.json -o wolf.npy")]
+    Describe(DescribeOptions),
+    /// Match each vertex of A to the vertex of B with the nearest descriptor
+    #[command(after_help = "\
+Line i of the map holds the 0-based vertex of B for vertex i of A. A picture is written beside it.
+Intrinsic descriptors cannot tell left from right.
+
+Examples:
+  specdesc match cat0.off cat1.off -o map.txt
+  specdesc match cat0.off cat1.off -o map.npy --picture cats.png")]
+    Match(MatchOptions),
+    /// Show a mesh's counts, components, boundaries and defects, and what would be repaired
+    #[command(after_help = "Example:\n  specdesc info scan.ply")]
+    Info {
+        /// OFF, OBJ, PLY, STL, .vert/.tri or MAT files
+        #[arg(required = true, value_name = "MESH")]
+        meshes: Vec<PathBuf>,
+    },
+    /// Compute Laplace-Beltrami eigenpairs
+    #[command(after_help = "\
+The archive holds `eigenvalues` (k) and `eigenvectors` (n x k): float64, in the file's units, from
+linear FEM with Neumann boundaries, and orthonormal under the mass matrix.
+
+Example:
+  specdesc spectrum wolf.off -k 100 -o wolf.npz")]
+    Spectrum(SpectrumOptions),
+    /// Write every table and figure of the paper
+    #[command(after_help = "\
+Runs experiments/paper.toml, or its built-in copy if this folder has none.
+
+Examples:
+  specdesc reproduce                           on generated shapes; needs no data
+  specdesc reproduce --data shrec10=data/shrec
+  specdesc reproduce --set sampler.seed=7 --dry-run")]
+    Reproduce(RunOptions),
+    /// Run experiment files
+    #[command(after_help = "\
+Examples:
+  specdesc run experiments/alpha.toml --data shrec10=data/shrec
+  specdesc run builtin:experiments/robustness.toml --set repeats=3
+  specdesc run mine.toml --dry-run")]
+    Run {
+        /// TOML files; `builtin:experiments/NAME.toml` is a shipped one
+        #[arg(required = true, value_name = "EXPERIMENT.toml")]
+        experiments: Vec<PathBuf>,
+        #[command(flatten)]
+        options: RunOptions,
+    },
+    /// Set result folders side by side: the keys that differ, the metrics, the curves
+    #[command(after_help = "Example:\n  specdesc compare results/paper other-results/paper")]
+    Compare {
+        /// Folders that `run` or `reproduce` wrote
+        #[arg(required = true, value_name = "RESULT_DIR")]
+        folders: Vec<PathBuf>,
+        /// The comparison is written to DIR/comparison
+        #[arg(long, value_name = "DIR", default_value = "results")]
+        out: PathBuf,
+    },
+    /// Write the shipped configs and experiments to a folder, to edit
+    #[command(
+        after_help = "Files that are already there are left as they are.\n\nExample:\n  specdesc init my-study"
+    )]
+    Init {
+        /// Where to write configs/ and experiments/
+        #[arg(default_value = ".")]
+        folder: PathBuf,
+    },
+    /// List, check or shrink the cache
+    #[command(
+        after_help = "Examples:\n  specdesc cache ls\n  specdesc cache gc --max-size 20G --max-age 30d --dry-run"
+    )]
+    Cache {
+        #[command(subcommand)]
+        action: CacheAction,
+        #[command(flatten)]
+        cache: CacheFolder,
+    },
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  specdesc completions bash > ~/.local/share/bash-completion/completions/specdesc"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct CacheFolder {
+    /// The stage cache
+    #[arg(
+        long = "cache",
+        global = true,
+        id = "cache",
+        value_name = "DIR",
+        env = "SPECDESC_CACHE",
+        default_value = ".specdesc-cache"
+    )]
+    pub folder: PathBuf,
+}
+
+#[derive(Debug, Args)]
+pub struct Memory {
+    /// Memory to stay within, such as 4G; meshes wait their turn [default: half of the machine's]
+    #[arg(long = "memory", id = "memory", value_name = "SIZE", value_parser = parse_size)]
+    pub bytes: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+pub struct RunOptions {
+    /// A dataset's folder: shrec10, faust_r, tosca or one of your own; repeatable
+    #[arg(long, value_name = "NAME=DIR", value_parser = parse_data)]
+    pub data: Vec<(String, PathBuf)>,
+    /// Change a key of the experiment; repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// An experiment's results go to DIR/NAME
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    pub cache: CacheFolder,
+    #[command(flatten)]
+    pub memory: Memory,
+    /// Show what is cached, what would run and why; write nothing
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+fn parse_data(text: &str) -> Result<(String, PathBuf), String> {
+    let parts =
+        text.split_once('=').filter(|(name, folder)| !name.is_empty() && !folder.is_empty());
+    let (name, folder) = parts.ok_or("expected NAME=DIR, such as shrec10=data/shrec")?;
+    // Not every shell expands a tilde after an equals sign.
+    let at_home = folder.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    Ok((name.to_owned(), at_home.unwrap_or_else(|| folder.into())))
+}
+
+#[derive(Debug, Subcommand)]
+pub enum CacheAction {
+    /// Show the number and size of entries by stage
+    Ls {
+        /// Show every entry
+        #[arg(long)]
+        all: bool,
+    },
+    /// Check every entry against its checksum
+    Verify {
+        /// Remove the damaged entries
+        #[arg(long)]
+        remove: bool,
+    },
+    /// Remove entries, the least recently used first, and what killed runs left behind
+    Gc {
+        /// Keep at most this much, such as 20G
+        #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+        max_size: Option<u64>,
+        /// Remove entries unused for this long, such as 30d
+        #[arg(long, value_name = "AGE", value_parser = parse_age)]
+        max_age: Option<Duration>,
+        /// Show what would be removed
+        #[arg(long)]
+        dry_run: bool,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct DescriptorChoice {
+    /// best, hks, wks, wks_tuned, si_hks, gps, or a model file
+    #[arg(
+        long = "descriptor",
+        id = "descriptor",
+        value_name = "NAME|MODEL",
+        default_value = "best"
+    )]
+    pub name: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// A float32 array, vertices by dimensions
+    Npy,
+    /// A `vertex` column and a column for each dimension
+    Parquet,
+    /// The mesh, coloured by the descriptor's three principal components
+    Ply,
+}
+
+#[derive(Debug, Args)]
+pub struct DescribeOptions {
+    /// Mesh files, or folders to search for them
+    #[arg(required = true, value_name = "MESH")]
+    pub meshes: Vec<PathBuf>,
+    #[command(flatten)]
+    pub descriptor: DescriptorChoice,
+    /// A .npy, .parquet or .ply file for one mesh; otherwise a folder
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// The format of the files in an output folder [default: npy]
+    #[arg(long)]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub memory: Memory,
+}
+
+#[derive(Debug, Args)]
+pub struct MatchOptions {
+    /// The mesh whose vertices are matched
+    pub a: PathBuf,
+    /// The mesh that they are matched to
+    pub b: PathBuf,
+    #[command(flatten)]
+    pub descriptor: DescriptorChoice,
+    /// The map: text, or an int64 array if it ends in .npy
+    #[arg(short, long, value_name = "MAP")]
+    pub output: PathBuf,
+    /// The picture [default: the map's name with .png]
+    #[arg(long, value_name = "PNG")]
+    pub picture: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct SpectrumOptions {
+    /// An OFF, OBJ, PLY, STL, .vert/.tri or MAT file
+    pub mesh: PathBuf,
+    /// The number of eigenpairs
+    #[arg(short = 'k', long, value_name = "K", default_value = "300")]
+    pub eigenpairs: NonZeroUsize,
+    /// Use the lumped (diagonal) mass matrix, not the consistent one
+    #[arg(long)]
+    pub lumped: bool,
+    /// The NumPy archive to write
+    #[arg(short, long, value_name = "OUT.npz")]
+    pub output: PathBuf,
+}

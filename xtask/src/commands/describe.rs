@@ -1,0 +1,188 @@
+//! `describe`: descriptors of one mesh or of many.
+
+use std::collections::HashMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Result, bail};
+use clap::ValueEnum;
+use core_spectral::{Features, peak_memory};
+use descriptor::Model;
+use mesh::Mesh;
+use pipeline::MemoryBudget;
+
+use super::colours;
+use super::files::{self, at};
+use crate::arguments::{DescribeOptions, Format};
+use crate::tell;
+
+impl Format {
+    fn extension(self) -> &'static str {
+        match self {
+            Self::Npy => "npy",
+            Self::Parquet => "parquet",
+            Self::Ply => "ply",
+        }
+    }
+}
+
+/// A mesh and the file for its descriptor.
+struct Job {
+    mesh: PathBuf,
+    output: PathBuf,
+}
+
+pub fn run(options: &DescribeOptions) -> Result<()> {
+    let model = pipeline::load_model(&options.descriptor.name)?;
+    let (jobs, format) = jobs(options)?;
+    files::check_outputs(jobs.iter().map(|job| &job.mesh), jobs.iter().map(|job| &job.output))?;
+    let budget =
+        MemoryBudget::new(options.memory.bytes.unwrap_or(descriptor::installed_memory() / 2));
+    let describe = |job: &Job| -> Result<String> {
+        let mesh = mesh_io::read_mesh(&job.mesh)?;
+        let vertices = mesh.vertex_count();
+        let _reserved =
+            budget.reserve(peak_memory(vertices, model.sampling().eigenpairs.min(vertices)));
+        let features = with_notes(&model, &mesh, &job.mesh)?;
+        save(&job.output, format, &mesh, &features)?;
+        Ok(format!("wrote {}: {vertices} x {}", job.output.display(), features.dimensions()))
+    };
+    if let [job] = &jobs[..] {
+        return describe(job).map(tell);
+    }
+    // A thread takes whole meshes while there are any, and then helps with the last ones.
+    let next = AtomicUsize::new(0);
+    let ended = AtomicUsize::new(0);
+    let failures = rayon::broadcast(|_| {
+        let mut failures = Vec::new();
+        while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
+            let line = describe(job).unwrap_or_else(|error| {
+                failures.push(error.to_string());
+                format!("error: {error}")
+            });
+            tell(format!("[{}/{}] {line}", ended.fetch_add(1, Ordering::Relaxed) + 1, jobs.len()));
+        }
+        failures
+    });
+    let mut failures = failures.concat();
+    failures.sort();
+    if !failures.is_empty() {
+        bail!(
+            "{} of {} meshes failed, and the others were written:\n  {}",
+            failures.len(),
+            jobs.len(),
+            failures.join("\n  ")
+        );
+    }
+    Ok(())
+}
+
+/// The descriptor of `mesh`, after telling the user what was done to it.
+pub(super) fn with_notes(model: &Model, mesh: &Mesh, path: &Path) -> Result<Features> {
+    let description = model.describe(mesh).map_err(at(path))?;
+    if !description.notes.is_empty() {
+        tell(format!("note: {}: {}", path.display(), description.notes.join("; ")));
+    }
+    Ok(description.features)
+}
+
+fn jobs(options: &DescribeOptions) -> Result<(Vec<Job>, Format)> {
+    let out = &options.output;
+    let named = Format::value_variants()
+        .iter()
+        .copied()
+        .find(|format| files::has_extension(out, format.extension()) && !out.is_dir());
+    let lone_file = matches!(&options.meshes[..], [mesh] if !mesh.is_dir());
+    let is_folder =
+        out.is_dir() || out.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
+    match (named, options.format) {
+        (Some(named), Some(asked)) if named != asked => {
+            bail!("{}: the name disagrees with --format {}", out.display(), asked.extension())
+        }
+        (Some(format), _) if lone_file => {
+            return Ok((vec![Job { mesh: options.meshes[0].clone(), output: out.clone() }], format));
+        }
+        (Some(format), _) => bail!(
+            "{}: a file holds one mesh's descriptor; for several, pass a folder and --format {}",
+            out.display(),
+            format.extension()
+        ),
+        (None, _) if lone_file && !is_folder && out.extension().is_some() => {
+            bail!(
+                "{}: unknown format; use .npy, .parquet or .ply, or end a folder's name with /",
+                out.display()
+            )
+        }
+        (None, _) => {}
+    }
+    let format = options.format.unwrap_or(Format::Npy);
+    // Each mesh with its path below the folder in which it was found.
+    let mut found: Vec<(PathBuf, PathBuf)> = Vec::new();
+    for input in &options.meshes {
+        if !input.is_dir() {
+            found.push((input.clone(), input.file_name().unwrap_or_default().into()));
+            continue;
+        }
+        // An earlier run's output, inside the folder, is not input.
+        let inner_out = out.canonicalize().ok().filter(|out| {
+            input.canonicalize().is_ok_and(|input| *out != input && out.starts_with(input))
+        });
+        let is_output = |mesh: &PathBuf| {
+            inner_out
+                .as_ref()
+                .is_some_and(|out| mesh.canonicalize().is_ok_and(|mesh| mesh.starts_with(out)))
+        };
+        let meshes: Vec<PathBuf> =
+            mesh_io::find_meshes(input)?.into_iter().filter(|mesh| !is_output(mesh)).collect();
+        if meshes.is_empty() {
+            bail!("{}: holds no OFF, OBJ, PLY, STL, .vert or MAT file", input.display());
+        }
+        found.extend(
+            meshes
+                .iter()
+                .filter_map(|mesh| Some((mesh.clone(), mesh.strip_prefix(input).ok()?.to_owned()))),
+        );
+    }
+    let folded = |path: &Path| path.to_string_lossy().to_lowercase();
+    let mut stems: HashMap<String, usize> = HashMap::new();
+    found.iter().for_each(|(_, relative)| {
+        *stems.entry(folded(&relative.with_extension(""))).or_default() += 1
+    });
+    let (mut jobs, mut taken) = (Vec::new(), HashMap::new());
+    for (mesh, relative) in found {
+        // `wolf.off` gives `wolf.npy`, or `wolf.off.npy` if there is also a `wolf.obj`.
+        let output = out.join(match stems[&folded(&relative.with_extension(""))] {
+            1 => relative.with_extension(format.extension()),
+            _ => relative.with_added_extension(format.extension()),
+        });
+        if let Some(other) = taken.insert(output.clone(), mesh.clone()) {
+            bail!(
+                "{} and {} would both be written to {}; pass the folder that holds both",
+                other.display(),
+                mesh.display(),
+                output.display()
+            );
+        }
+        jobs.push(Job { mesh, output });
+    }
+    Ok((jobs, format))
+}
+
+fn save(path: &Path, format: Format, mesh: &Mesh, features: &Features) -> Result<()> {
+    files::write(path, |out| match format {
+        Format::Npy => files::write_npy(
+            out,
+            &[features.row_count(), features.dimensions()],
+            features.values().iter().copied(),
+        ),
+        Format::Parquet => {
+            let columns = (0..features.dimensions()).map(|dimension| format!("d{dimension}"));
+            out.write_all(
+                &report::matrix_to_parquet(columns, features.values())
+                    .map_err(std::io::Error::other)?,
+            )
+        }
+        Format::Ply => mesh_io::write_ply(out, mesh, Some(&colours::principal(features))),
+    })
+}

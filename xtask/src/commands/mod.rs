@@ -1,0 +1,10 @@
+//! One module for each command, and the output files that they share.
+
+pub mod cache;
+mod colours;
+pub mod describe;
+mod files;
+pub mod info;
+pub mod matching;
+pub mod run;
+pub mod spectrum;
