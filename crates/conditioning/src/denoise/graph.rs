@@ -1,0 +1,98 @@
+//! Filters on the spectrum of the mesh's graph, which noise in the positions cannot disturb.
+//!
+//! The frequency `μ ∈ [0, 2]` is an eigenvalue of `I − A`, where `A` averages over neighbours.
+
+use std::f64::consts::PI;
+use std::ops::{Add, Mul, Sub};
+
+use mesh::{Adjacency, Mesh};
+
+/// A value at a vertex.
+pub(super) trait Signal:
+    Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self>
+{
+}
+
+impl<T> Signal for T where
+    T: Copy + Default + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>
+{
+}
+
+/// A frequency response as a Chebyshev series, `Σ cₖ Tₖ(1 − μ)`.
+pub(super) struct Filter(Vec<f64>);
+
+impl Filter {
+    /// Approximates `response` by a polynomial of the given degree that passes constants exactly.
+    pub(super) fn low_pass(degree: usize, response: impl Fn(f64) -> f64) -> Self {
+        let nodes = 4 * (degree + 1);
+        let angles = (0..nodes).map(|node| PI * (node as f64 + 0.5) / nodes as f64);
+        let samples: Vec<_> = angles.map(|angle| (angle, response(1.0 - angle.cos()))).collect();
+        let moment = |k: usize| -> f64 {
+            samples.iter().map(|(angle, value)| value * (k as f64 * angle).cos()).sum()
+        };
+        let mut series: Vec<f64> = (0..=degree).map(moment).collect();
+        series[0] *= 0.5;
+        let at_zero: f64 = series.iter().sum();
+        Self(series.into_iter().map(|coefficient| coefficient / at_zero).collect())
+    }
+}
+
+pub(super) struct Graph(Adjacency);
+
+impl Graph {
+    pub(super) fn new(mesh: &Mesh) -> Self {
+        Self(Adjacency::new(mesh))
+    }
+
+    pub(super) fn neighbours(&self, vertex: usize) -> impl ExactSizeIterator<Item = usize> {
+        self.0.neighbours(vertex as u32).iter().map(|&other| other as usize)
+    }
+
+    /// Whether the faces around `vertex` form a closed fan, judging by their number.
+    pub(super) fn is_interior(&self, vertex: usize) -> bool {
+        self.0.faces(vertex as u32).len() == self.neighbours(vertex).len()
+    }
+
+    /// The mean of `signal` over the neighbours of `vertex`.
+    pub(super) fn mean<T: Signal>(&self, signal: &[T], vertex: usize) -> T {
+        let ring = self.neighbours(vertex);
+        let weight = 1.0 / ring.len() as f64;
+        ring.fold(T::default(), |sum, other| sum + signal[other]) * weight
+    }
+
+    /// `(I − A) signal`: how far each value is from the mean of its neighbours.
+    pub(super) fn offsets<T: Signal>(&self, signal: &[T]) -> Vec<T> {
+        (0..signal.len()).map(|vertex| signal[vertex] - self.mean(signal, vertex)).collect()
+    }
+
+    /// Applies each filter to `signal`, sharing the recurrence `Tₖ₊₁ = 2 A Tₖ − Tₖ₋₁`.
+    pub(super) fn filter<T: Signal>(&self, signal: &[T], filters: &[Filter]) -> Vec<Vec<T>> {
+        let terms = filters.iter().map(|filter| filter.0.len()).max().unwrap_or(0);
+        let mut outputs = vec![vec![T::default(); signal.len()]; filters.len()];
+        let mut current = signal.to_vec();
+        let mut previous = vec![T::default(); signal.len()];
+        for term in 0..terms {
+            if term > 0 {
+                let factor = if term == 1 { 1.0 } else { 2.0 };
+                for (vertex, value) in previous.iter_mut().enumerate() {
+                    *value = self.mean(&current, vertex) * factor - *value;
+                }
+                std::mem::swap(&mut current, &mut previous);
+            }
+            for (filter, output) in filters.iter().zip(&mut outputs) {
+                let Some(&coefficient) = filter.0.get(term) else { continue };
+                for (sum, &value) in output.iter_mut().zip(&current) {
+                    *sum = *sum + value * coefficient;
+                }
+            }
+        }
+        outputs
+    }
+
+    /// Local averages of `signal`, by the heat kernel `exp(−time · μ)`.
+    pub(super) fn blur<T: Signal>(&self, signal: &[T], time: f64) -> Vec<T> {
+        let degree = (2.8 * time.sqrt()).ceil() as usize + 1;
+        let kernel = Filter::low_pass(degree, |frequency| (-time * frequency).exp());
+        self.filter(signal, &[kernel]).remove(0)
+    }
+}

@@ -1,0 +1,106 @@
+//! Splits the edges that are too long for linear elements to resolve 300 eigenfunctions.
+
+use std::collections::HashMap;
+
+use glam::DVec3;
+use mesh::Triangle;
+
+use crate::counted;
+use crate::shape::Shape;
+
+/// The longest edge that is left, as a fraction of `√area`: about a sixth of the wavelength of the
+/// 300th eigenfunction.
+const LONGEST_EDGE: f64 = 0.016;
+
+/// A vertex is on a crease when the cosine between its normal and a face's is below this. The edges
+/// of a box are, and so its sides stay flat.
+const CREASE_COSINE: f64 = 0.75;
+
+/// Each round halves the edges, so this is enough for a tetrahedron.
+const MOST_ROUNDS: usize = 8;
+
+/// Halves long edges along the curve that their ends' normals suggest, and says what was done.
+pub(crate) fn refine(shape: &mut Shape) -> Option<String> {
+    let longest = LONGEST_EDGE * shape.area().sqrt();
+    let before = shape.points.len();
+    let mut normals = smooth_normals(shape);
+    for _ in 0..MOST_ROUNDS {
+        let faces = shape.triangles.len();
+        let mut middles = HashMap::new();
+        for face in std::mem::take(&mut shape.triangles) {
+            let halves = [1, 2, 0].map(|from| {
+                let ends = [face[from], face[(from + 1) % 3]];
+                let [a, b] = ends.map(|vertex| shape.points[vertex as usize]);
+                let add_middle = || {
+                    let [at_a, at_b] = ends.map(|vertex| normals[vertex as usize]);
+                    shape.points.push(arc_middle([a, b], [at_a, at_b]));
+                    let creased = at_a == DVec3::ZERO || at_b == DVec3::ZERO;
+                    normals.push(if creased {
+                        DVec3::ZERO
+                    } else {
+                        (at_a + at_b).normalize_or_zero()
+                    });
+                    shape.points.len() as u32 - 1
+                };
+                let edge = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+                (a.distance(b) > longest).then(|| *middles.entry(edge).or_insert_with(add_middle))
+            });
+            bisect(shape, face, halves);
+        }
+        if shape.triangles.len() == faces {
+            break;
+        }
+    }
+    let added = shape.points.len() - before;
+    (added > 0).then(|| format!("refined long edges with {}", counted(added, "vertex", "vertices")))
+}
+
+/// The angle-weighted normal at each vertex, or zero on a crease.
+fn smooth_normals(shape: &Shape) -> Vec<DVec3> {
+    let mut normals = vec![DVec3::ZERO; shape.points.len()];
+    for &[a, b, c] in &shape.triangles {
+        for face in [[a, b, c], [b, c, a], [c, a, b]] {
+            let [apex, left, right] = shape.corners(face);
+            let (left, right) = (left - apex, right - apex);
+            let normal = left.cross(right);
+            normals[face[0] as usize] +=
+                normal.normalize_or_zero() * normal.length().atan2(left.dot(right));
+        }
+    }
+    normals.iter_mut().for_each(|normal| *normal = normal.normalize_or_zero());
+    for &face in &shape.triangles {
+        let own = shape.area_vector(face).normalize_or_zero();
+        for vertex in face {
+            if normals[vertex as usize].dot(own) < CREASE_COSINE {
+                normals[vertex as usize] = DVec3::ZERO;
+            }
+        }
+    }
+    normals
+}
+
+/// The middle of the cubic from `a` to `b` that leaves each end square to its normal.
+fn arc_middle([a, b]: [DVec3; 2], [at_a, at_b]: [DVec3; 2]) -> DVec3 {
+    let chord = b - a;
+    a.midpoint(b) + (chord.dot(at_b) * at_b - chord.dot(at_a) * at_a) / 8.0
+}
+
+/// Adds `face` to `shape`, cut at `middles`, which lie opposite its corners: the longest side first.
+fn bisect(shape: &mut Shape, face: Triangle, middles: [Option<u32>; 3]) {
+    let sides = shape.sides(face);
+    let cuts = (0..3).filter_map(|corner| Some((corner, middles[corner]?)));
+    let Some((corner, middle)) = cuts.max_by(|a, b| sides[a.0].total_cmp(&sides[b.0])) else {
+        return shape.triangles.push(face);
+    };
+    let [apex, from, to] = [0, 1, 2].map(|step| (corner + step) % 3);
+    if let [Some(a), Some(b), Some(c)] = middles {
+        return shape.triangles.extend([
+            [face[0], c, b],
+            [face[1], a, c],
+            [face[2], b, a],
+            [a, b, c],
+        ]);
+    }
+    bisect(shape, [face[apex], face[from], middle], [None, None, middles[to]]);
+    bisect(shape, [face[apex], middle, face[to]], [None, middles[from], None]);
+}

@@ -1,0 +1,163 @@
+//! Faces glued along their sides. Needs no manifold and no orientation.
+
+use mesh::Triangle;
+
+/// The side of a face that lies opposite one of its corners.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Side(u32);
+
+impl Side {
+    pub(crate) fn new(face: usize, corner: usize) -> Self {
+        Self((3 * face + corner % 3) as u32)
+    }
+
+    pub(crate) fn face(self) -> usize {
+        self.0 as usize / 3
+    }
+
+    pub(crate) fn corner(self) -> usize {
+        self.0 as usize % 3
+    }
+
+    /// The side of the same face that starts where this one ends.
+    pub(crate) fn next(self) -> Self {
+        Self::new(self.face(), self.corner() + 1)
+    }
+}
+
+/// What lies across a side.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Across {
+    Boundary,
+    Twin(Side),
+    /// Two or more other faces.
+    Junction,
+}
+
+/// The two faces on an edge `a b`, whose other vertices are `c` and `d`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Diamond {
+    /// `[a, b, c, d]`, where `a b c` is the winding of the first face.
+    pub(crate) vertices: [u32; 4],
+    /// The outer sides `[b c, c a, a d, d b]`.
+    pub(crate) rim: [Side; 4],
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Triangulation {
+    pub(crate) triangles: Vec<Triangle>,
+    across: Vec<Across>,
+}
+
+impl Triangulation {
+    /// Glues the sides that have the same ends.
+    pub(crate) fn new(triangles: Vec<Triangle>) -> Self {
+        let mut glued = Self { across: vec![Across::Boundary; 3 * triangles.len()], triangles };
+        let key = |[a, b]: [u32; 2]| u64::from(a.min(b)) << 32 | u64::from(a.max(b));
+        let mut sides: Vec<_> = glued.sides().map(|side| (key(glued.ends(side)), side)).collect();
+        sides.sort_unstable_by_key(|&(edge, _)| edge);
+        for edge in sides.chunk_by(|first, second| first.0 == second.0) {
+            match *edge {
+                [_] => {}
+                [(_, first), (_, second)] => glued.glue(first, Across::Twin(second)),
+                _ => edge.iter().for_each(|&(_, side)| glued.glue(side, Across::Junction)),
+            }
+        }
+        glued
+    }
+
+    pub(crate) fn sides(&self) -> impl Iterator<Item = Side> + use<> {
+        (0..self.across.len() as u32).map(Side)
+    }
+
+    pub(crate) fn across(&self, side: Side) -> Across {
+        self.across[side.0 as usize]
+    }
+
+    /// Where `side` starts and ends, following its face's winding.
+    pub(crate) fn ends(&self, side: Side) -> [u32; 2] {
+        [self.apex(side.next()), self.apex(side.next().next())]
+    }
+
+    /// The vertex opposite `side`.
+    pub(crate) fn apex(&self, side: Side) -> u32 {
+        self.triangles.as_flattened()[side.0 as usize]
+    }
+
+    /// The two faces on `side`, if there are exactly two and they span four vertices.
+    pub(crate) fn diamond(&self, side: Side) -> Option<Diamond> {
+        let Across::Twin(twin) = self.across(side) else { return None };
+        let ([a, b], c, d) = (self.ends(side), self.apex(side), self.apex(twin));
+        let mut far = [twin.next(), twin.next().next()];
+        if self.apex(far[0]) != b {
+            far.reverse();
+        }
+        let rim = [side.next(), side.next().next(), far[0], far[1]];
+        (c != d).then_some(Diamond { vertices: [a, b, c, d], rim })
+    }
+
+    /// Replaces the edge `a b` by `c d`, and returns where each side of the rim now is. The new
+    /// edge lies opposite corner 0 of both faces.
+    pub(crate) fn flip(&mut self, diamond: Diamond) -> [Side; 4] {
+        let Diamond { vertices: [a, b, c, d], rim } = diamond;
+        let (near, far) = (rim[0].face(), rim[2].face());
+        let outside = rim.map(|side| self.across(side));
+        self.triangles[near] = [a, d, c];
+        self.triangles[far] = [b, c, d];
+        let moved = [Side::new(far, 2), Side::new(near, 1), Side::new(near, 2), Side::new(far, 1)];
+        for (side, outside) in moved.into_iter().zip(outside) {
+            self.glue(side, outside);
+        }
+        self.glue(Side::new(near, 0), Across::Twin(Side::new(far, 0)));
+        moved
+    }
+
+    /// Puts the vertex `middle` on the edge `a b`, making four faces of two.
+    pub(crate) fn split(&mut self, diamond: Diamond, middle: u32) {
+        let Diamond { vertices: [a, b, c, d], rim } = diamond;
+        let outside = rim.map(|side| self.across(side));
+        let count = self.triangles.len();
+        let faces = [rim[0].face(), count, rim[2].face(), count + 1];
+        self.triangles.resize(count + 2, [0; 3]);
+        self.across.resize(3 * (count + 2), Across::Boundary);
+        let ring = [b, c, a, d, b];
+        for (step, face) in faces.into_iter().enumerate() {
+            self.triangles[face] = [middle, ring[step], ring[step + 1]];
+            self.glue(Side::new(face, 0), outside[step]);
+            self.glue(Side::new(face, 1), Across::Twin(Side::new(faces[(step + 1) % 4], 2)));
+        }
+    }
+
+    /// The sets of faces joined by twin sides. Each face comes with whether it must be reversed
+    /// to agree with the first of its set.
+    pub(crate) fn pieces(&self) -> Vec<Vec<(usize, bool)>> {
+        let mut seen = vec![false; self.triangles.len()];
+        let mut pieces = Vec::new();
+        for seed in 0..seen.len() {
+            if std::mem::replace(&mut seen[seed], true) {
+                continue;
+            }
+            let mut piece = vec![(seed, false)];
+            let mut visited = 0;
+            while let Some(&(face, reversed)) = piece.get(visited) {
+                visited += 1;
+                for side in [0, 1, 2].map(|corner| Side::new(face, corner)) {
+                    if let Across::Twin(twin) = self.across(side)
+                        && !std::mem::replace(&mut seen[twin.face()], true)
+                    {
+                        piece.push((twin.face(), reversed != (self.ends(side) == self.ends(twin))));
+                    }
+                }
+            }
+            pieces.push(piece);
+        }
+        pieces
+    }
+
+    fn glue(&mut self, side: Side, across: Across) {
+        self.across[side.0 as usize] = across;
+        if let Across::Twin(twin) = across {
+            self.across[twin.0 as usize] = Across::Twin(side);
+        }
+    }
+}
