@@ -1,0 +1,73 @@
+//! Solves each connected component on its own, and merges the spectra.
+//!
+//! Identical components then cost nothing in multiplicity, and each zero eigenvalue is exact.
+
+use rayon::prelude::*;
+
+use super::buffer::Buffer;
+use super::{Eigenpairs, Pencil, SolveError, smallest_connected};
+
+/// The `count` smallest eigenpairs, for `1 ≤ count ≤ pencil.size()`. Ties go to the earlier component.
+pub(super) fn smallest(pencil: &Pencil, count: usize) -> Result<Eigenpairs, SolveError> {
+    let (mut members, places) = pencil.components();
+    if members.len() == 1 {
+        return smallest_connected(pencil, count);
+    }
+    members.truncate(count);
+    let parts: Vec<Pencil> =
+        members.iter().map(|members| pencil.select(members, &places)).collect();
+    // Each of the other components takes at least one place, with its zero.
+    let most = |part: &Pencil| part.size().min(count + 1 - parts.len());
+    let per_area = count as f64 / pencil.total_mass();
+    let solve = |part: &Pencil, count: usize| smallest_connected(part, count.min(most(part)));
+    // By Weyl's law a component's share of the eigenvalues is about its share of the area.
+    let solved: Vec<_> = parts
+        .par_iter()
+        .map(|part| solve(part, (1.1 * per_area * part.total_mass()) as usize + 6))
+        .collect();
+    let mut solved = solved.into_iter().collect::<Result<Vec<_>, _>>()?;
+    loop {
+        let ranking = ranking(&solved, count);
+        let cut = ranking.get(count - 1).map_or(f64::INFINITY, |&(value, ..)| value);
+        let mut complete = true;
+        for (part, pairs) in parts.iter().zip(&mut solved) {
+            let known = pairs.values.len();
+            if known < most(part) && pairs.values[known - 1] < cut {
+                *pairs = solve(part, 2 * known)?;
+                complete = false;
+            }
+        }
+        if complete {
+            return merge(pencil.size(), &members, &solved, &ranking);
+        }
+    }
+}
+
+/// The smallest `count` of `(eigenvalue, component, rank in the component)`.
+fn ranking(solved: &[Eigenpairs], count: usize) -> Vec<(f64, usize, usize)> {
+    let mut ranking = Vec::new();
+    for (part, pairs) in solved.iter().enumerate() {
+        ranking.extend(pairs.values.iter().enumerate().map(|(rank, &value)| (value, part, rank)));
+    }
+    ranking.sort_by(|left, right| left.0.total_cmp(&right.0));
+    ranking.truncate(count);
+    ranking
+}
+
+fn merge(
+    vertices: usize,
+    members: &[Vec<u32>],
+    solved: &[Eigenpairs],
+    ranking: &[(f64, usize, usize)],
+) -> Result<Eigenpairs, SolveError> {
+    let mut vectors = Buffer::zeros(vertices.saturating_mul(ranking.len()))?;
+    let mut residuals = Vec::new();
+    for (vector, &(_, part, rank)) in vectors.chunks_exact_mut(vertices).zip(ranking) {
+        for (&member, &entry) in members[part].iter().zip(solved[part].vector(rank)) {
+            vector[member as usize] = entry;
+        }
+        residuals.push(solved[part].residuals[rank]);
+    }
+    let values = ranking.iter().map(|&(value, ..)| value).collect();
+    Ok(Eigenpairs { values, vectors, vertices, residuals })
+}

@@ -1,0 +1,5 @@
+//! Tests of the public interface.
+
+mod awkward;
+mod spectra;
+mod support;
