@@ -19,13 +19,21 @@ const CREASE_COSINE: f64 = 0.75;
 /// Each round halves the edges, so this is enough for a tetrahedron.
 const MOST_ROUNDS: usize = 8;
 
+/// About the most vertices that are added. A well-shaped mesh needs under half as many, but the long
+/// slivers of a CAD model would take millions.
+const MOST_ADDED: usize = 40_000;
+
 /// Halves long edges along the curve that their ends' normals suggest, and says what was done.
 pub(crate) fn refine(shape: &mut Shape) -> Option<String> {
     let longest = LONGEST_EDGE * shape.area().sqrt();
     let before = shape.points.len();
     let mut normals = smooth_normals(shape);
     for _ in 0..MOST_ROUNDS {
-        let faces = shape.triangles.len();
+        let sides = shape.triangles.iter().flat_map(|&face| shape.sides(face));
+        let long_edges = sides.filter(|&side| side > longest).count().div_ceil(2);
+        if long_edges == 0 || shape.points.len() - before + long_edges > MOST_ADDED {
+            break;
+        }
         let mut middles = HashMap::new();
         for face in std::mem::take(&mut shape.triangles) {
             let halves = [1, 2, 0].map(|from| {
@@ -46,9 +54,6 @@ pub(crate) fn refine(shape: &mut Shape) -> Option<String> {
                 (a.distance(b) > longest).then(|| *middles.entry(edge).or_insert_with(add_middle))
             });
             bisect(shape, face, halves);
-        }
-        if shape.triangles.len() == faces {
-            break;
         }
     }
     let added = shape.points.len() - before;

@@ -31,3 +31,10 @@ fn flat_faces_stay_flat() {
 fn a_fine_mesh_is_untouched() {
     assert_eq!(apply(REFINE, &icosphere(5)), apply(NOTHING, &icosphere(5)));
 }
+
+#[test]
+fn thousands_of_slivers_do_not_become_millions_of_faces() {
+    let refined = apply(REFINE, &rectangle(1.0, 1.0, 3000, 1));
+    assert!((10_000..50_000).contains(&refined.vertices));
+    assert_near(area(&refined), 1.0, 1e-6);
+}
