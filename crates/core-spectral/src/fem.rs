@@ -66,6 +66,12 @@ impl Laplacian {
             let element =
                 Element::new(lengths).ok_or(LaplacianError::FlatTriangle { triangle, lengths })?;
             area += element.area;
+            // Files list triangles in any order, so their rows are rarely in the cache.
+            triangles
+                .get(triangle + 4)
+                .into_iter()
+                .flatten()
+                .for_each(|&row| pencil.expect_row(row));
             for corner in 0..3 {
                 let (from, to) = (corners[(corner + 1) % 3], corners[(corner + 2) % 3]);
                 // A hat function is constant along a loop, which therefore has no stiffness.

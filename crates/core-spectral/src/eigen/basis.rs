@@ -29,6 +29,13 @@ impl Basis {
         self.blocks
     }
 
+    /// Has the system provide the memory of the first `blocks` now, for as long as `idle` holds.
+    pub(super) fn page_in(&mut self, blocks: usize, idle: impl Fn() -> bool) {
+        let pages =
+            self.buffer.rows_mut()[..blocks * self.rows].chunks_mut(4096 / size_of::<Row>());
+        pages.take_while(|_| idle()).for_each(|page| page[0] = [0.0; WIDTH]);
+    }
+
     /// Forgets the blocks, and keeps their memory.
     pub(super) fn clear(&mut self) {
         self.blocks = 0;

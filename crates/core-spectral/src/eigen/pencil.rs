@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::simd::prefetch;
+
 /// `K` and `M` in compressed rows over one symmetric pattern, each row sorted.
 ///
 /// `M` is positive definite. `K` is positive semi-definite, and its null space is spanned by the
@@ -43,6 +45,16 @@ impl Pencil {
         }
         let (stiffness, mass) = (vec![0.0; columns.len()], vec![0.0; columns.len()]);
         Self { starts, columns, stiffness, mass }
+    }
+
+    /// Starts fetching a row that [`Self::add`] will soon need.
+    pub(crate) fn expect_row(&self, row: u32) {
+        let start = self.starts[row as usize];
+        for bytes in [0, 48] {
+            prefetch(&self.columns[start..], bytes / 2);
+            prefetch(&self.stiffness[start..], bytes);
+            prefetch(&self.mass[start..], bytes);
+        }
     }
 
     /// Adds to an entry of the pattern.

@@ -1,7 +1,7 @@
 //! Cuts the wanted part of the spectrum into windows, and solves them side by side.
 
 use std::cmp::Reverse;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
@@ -23,30 +23,53 @@ const WINDOW_SIZE: usize = 64;
 /// If the quick attempt fails a check, careful ones follow with other shifts and starting vectors.
 pub(super) fn smallest(pencil: &Pencil, count: usize) -> Result<Eigenpairs, SolveError> {
     const ATTEMPTS: usize = 3;
-    let analysis = Analysis::new(pencil)?;
+    let size = pencil.size();
+    let workers = workers(size, count).min(window_count(count));
+    let mut bases = (0..workers).map(|_| new_basis(size, count)).collect::<Result<Vec<_>, _>>()?;
+    // Planning keeps only one thread busy, so another takes the bases' page faults meanwhile.
+    let planned = AtomicBool::new(false);
+    let prepare = || {
+        let prepared = Analysis::new(pencil).map(|analysis| (plan(&analysis, count, 0), analysis));
+        planned.store(true, Ordering::Relaxed);
+        prepared
+    };
+    let blocks = usual_dimension(count / window_count(count)) / WIDTH;
+    let idle = || !planned.load(Ordering::Relaxed);
+    let page_in = || bases.iter_mut().for_each(|basis| basis.page_in(blocks, idle));
+    let (mut windows, analysis) = rayon::join(prepare, page_in).0?;
     let mut attempt = 0;
     loop {
-        let outcome = plan(&analysis, count, attempt).and_then(|windows| {
-            output::collect(pencil, count, |output| solve_all(&analysis, &windows, output))
+        let outcome = windows.and_then(|windows| {
+            output::collect(pencil, count, |output| solve_all(&analysis, &windows, bases, output))
         });
         attempt += 1;
         if outcome.is_ok() || attempt == ATTEMPTS {
             return outcome;
         }
+        windows = plan(&analysis, count, attempt);
+        bases = (0..workers).map(|_| new_basis(size, count)).collect::<Result<_, _>>()?;
     }
 }
 
-/// Solves the windows from the highest down, as that tends to be the order of their cost.
-fn solve_all(analysis: &Analysis, windows: &[Window], output: &Output) -> Result<(), SolveError> {
+fn new_basis(size: usize, count: usize) -> Result<Basis, SolveError> {
+    Basis::new(size, 2 * usual_dimension(count / window_count(count)).div_ceil(WIDTH))
+}
+
+/// Solves the windows with a worker for each basis: from the highest down, the usual order of cost.
+fn solve_all(
+    analysis: &Analysis,
+    windows: &[Window],
+    bases: Vec<Basis>,
+    output: &Output,
+) -> Result<(), SolveError> {
     let (size, next) = (analysis.pencil.size(), AtomicUsize::new(0));
-    let capacity = 2 * usual_dimension(windows[0].expected).div_ceil(WIDTH);
-    let work = |_| {
-        let (mut basis, mut outcomes) = (Basis::new(size, capacity)?, Vec::new());
+    let work = |mut basis: Basis| {
+        let mut outcomes = Vec::new();
         while let Some(index) = windows.len().checked_sub(1 + next.fetch_add(1, Ordering::Relaxed))
         {
-            if index == 0 {
+            if index == 0 && !outcomes.is_empty() {
                 // The lowest window needs a smaller basis, and runs when memory is at its peak.
-                basis = Basis::new(size, capacity)?;
+                basis = new_basis(size, output.count())?;
             }
             outcomes.push((index, windows[index].solve(analysis, &mut basis, output)));
             if matches!(outcomes.last(), Some((_, Err(_)))) {
@@ -55,8 +78,8 @@ fn solve_all(analysis: &Analysis, windows: &[Window], output: &Output) -> Result
         }
         Ok(outcomes)
     };
-    let workers = (0..workers(size, output.count()).min(windows.len())).into_par_iter();
-    let mut outcomes = workers.map(work).collect::<Result<Vec<_>, SolveError>>()?.concat();
+    let mut outcomes =
+        bases.into_par_iter().map(work).collect::<Result<Vec<_>, SolveError>>()?.concat();
     outcomes.sort_by_key(|&(index, _)| Reverse(index));
     // No window overcounts, so if their ranks meet exactly, none has missed an eigenvalue.
     let mut boundary = windows[windows.len() - 1].high.below;
