@@ -138,7 +138,7 @@ def meshes_a_minute(command: list[str], case: Case, each: int) -> float:
 def batch(solvers: Solvers, case: Case, each: int) -> Iterator[str]:
     """The throughput table."""
     yield (
-        f"\nBatch: the {case.name} mesh ({len(case.mesh.positions):,} vertices) "
+        f"Batch: the {case.name} mesh ({len(case.mesh.positions):,} vertices) "
         f"{each * CORES} times at k = {PAPER_COUNT}, one process on each core.\n"
     )
     yield "| Solver | Meshes a minute | Time / ours |\n|---|--:|--:|"
@@ -171,13 +171,17 @@ def report(options: argparse.Namespace, folder: Path) -> Iterator[str]:
         f"SciPy {version('scipy')}; LaPy {version('lapy')} "
         f"{'with' if HAS_CHOLMOD else 'without'} CHOLMOD. Threads: {threads}.{LEGEND}"
     )
+    human = options.human and prepare("human", Mesh.read_off(options.human))
+    if options.batch:
+        middle = sorted(options.vertices or [50_000])[len(options.vertices) // 2]
+        case = human or prepare("generated", Mesh.generate(middle))
+        yield from batch(solvers, case, options.batch)
     yield (
-        "| Mesh | Vertices | k | Solver | Wall | Time / ours | CPU | Peak memory "
+        "\n| Mesh | Vertices | k | Solver | Wall | Time / ours | CPU | Peak memory "
         "| Eigenvalue error | Residual | Orthonormality |\n|---|--:|--:|---|"
         + "--:|"
         * 7
     )
-    human = options.human and prepare("human", Mesh.read_off(options.human))
     if human:
         yield from cell(solvers, human, PAPER_COUNT, None)
     for vertices in options.vertices:
@@ -185,10 +189,6 @@ def report(options: argparse.Namespace, folder: Path) -> Iterator[str]:
         for count in options.counts:
             if count < vertices:
                 yield from cell(solvers, case, count, options.peer_limit)
-    if options.batch:
-        middle = sorted(options.vertices or [50_000])[len(options.vertices) // 2]
-        case = human or prepare("generated", Mesh.generate(middle))
-        yield from batch(solvers, case, options.batch)
 
 
 def at_least(least: int) -> Callable[[str], int]:
