@@ -78,7 +78,8 @@ Examples:
 Examples:
   specdesc run experiments/alpha.toml --data shrec10=data/shrec
   specdesc run builtin:experiments/robustness.toml --set repeats=3
-  specdesc run mine.toml --dry-run")]
+  specdesc run mine.toml --dry-run
+  specdesc run mine.toml --executor slurm --cache /scratch/me/cache --detach")]
     Run {
         /// TOML files; `builtin:experiments/NAME.toml` is a shipped one
         #[arg(required = true, value_name = "EXPERIMENT.toml")]
@@ -86,6 +87,18 @@ Examples:
         #[command(flatten)]
         options: RunOptions,
     },
+    /// Show where experiments submitted to SLURM stand, with failed tasks and their logs
+    #[command(after_help = "Examples:\n  specdesc status\n  specdesc status alpha --out study")]
+    Status(Submitted),
+    /// Wait for experiments submitted to SLURM, and show their results
+    #[command(after_help = "Example:\n  specdesc wait alpha")]
+    Wait(Submitted),
+    /// Cancel experiments submitted to SLURM; finished stages stay in the cache
+    #[command(after_help = "Example:\n  specdesc cancel alpha")]
+    Cancel(Submitted),
+    /// Run one task of a submission; its job scripts call this
+    #[command(hide = true)]
+    SlurmTask { folder: PathBuf, job: String, index: usize },
     /// Set result folders side by side: the keys that differ, the metrics, the curves
     #[command(after_help = "Example:\n  specdesc compare results/paper other-results/paper")]
     Compare {
@@ -164,6 +177,33 @@ pub struct RunOptions {
     /// Show what is cached, what would run and why; write nothing
     #[arg(long)]
     pub dry_run: bool,
+    /// Where the stages run
+    #[arg(long, default_value = "local")]
+    pub executor: Executor,
+    /// SLURM's partition, time, memory and so on [default: configs/slurm.toml or its built-in copy]
+    #[arg(long, value_name = "FILE")]
+    pub slurm_config: Option<PathBuf>,
+    /// Return once the SLURM jobs are submitted; see `status`, `wait` and `cancel`
+    #[arg(long)]
+    pub detach: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Executor {
+    /// On this machine
+    Local,
+    /// As job arrays; the data, --cache and --out must be on a shared file system
+    Slurm,
+}
+
+#[derive(Debug, Args)]
+pub struct Submitted {
+    /// Experiments, by name or by file [default: all that were submitted]
+    #[arg(value_name = "EXPERIMENT")]
+    pub experiments: Vec<String>,
+    /// The --out that they were submitted with
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    pub out: PathBuf,
 }
 
 fn parse_data(text: &str) -> Result<(String, PathBuf), String> {

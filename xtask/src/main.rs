@@ -40,6 +40,12 @@ fn run(arguments: Arguments) -> Result<()> {
             &options,
         ),
         Command::Run { experiments, options } => commands::run::run(&experiments, &options),
+        Command::Status(submitted) => commands::slurm::status(&submitted),
+        Command::Wait(submitted) => commands::slurm::wait(&submitted),
+        Command::Cancel(submitted) => commands::slurm::cancel(&submitted),
+        Command::SlurmTask { folder, job, index } => {
+            Ok(pipeline::run_slurm_task(&folder, &job, index)?)
+        }
         Command::Compare { folders, out } => {
             commands::run::present(pipeline::compare(&folders, &out)?)
         }

@@ -17,6 +17,7 @@ mod explain;
 mod output;
 mod plan;
 mod run;
+mod slurm;
 mod stage;
 
 pub use compare::compare;
@@ -27,3 +28,6 @@ pub use execute::{MemoryBudget, Reservation};
 pub use output::Outcome;
 pub use plan::load_model;
 pub use run::{Run, Workspace};
+#[doc(hidden)]
+pub use slurm::run_slurm_task;
+pub use slurm::{Cluster, Submission};

@@ -1,9 +1,10 @@
 //! An experiment from its plan to its result folder.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use stage_cache::{FileHashes, Store};
+use stage_cache::{FileHashes, Key, Store};
 
 use crate::config::Experiment;
 use crate::error::{Error, Result};
@@ -43,11 +44,21 @@ pub struct Run {
 impl Run {
     /// Scans the datasets, hashes their files and builds the graph of stages.
     pub fn plan(experiment: Experiment, workspace: Workspace) -> Result<Self> {
+        Self::plan_with(experiment, workspace, None)
+    }
+
+    /// Plans as if the cache held just `spectra`, if they are given.
+    pub(crate) fn plan_with(
+        experiment: Experiment,
+        workspace: Workspace,
+        spectra: Option<HashSet<Key>>,
+    ) -> Result<Self> {
         let start = Instant::now();
         let store = Store::open(&workspace.cache).map_err(Error::new)?;
         output::check_destination(&workspace.out, &experiment.name)?;
         let mut hashes = FileHashes::open(&store);
-        let plan = Plan::new(&experiment, &store, &mut hashes)?;
+        let stored = || store.keys(crate::stage::SPECTRUM.name).map_err(Error::new);
+        let plan = Plan::new(&experiment, &spectra.map_or_else(stored, Ok)?, &mut hashes)?;
         Ok(Self {
             experiment,
             workspace,
@@ -80,10 +91,9 @@ impl Run {
         )
     }
 
-    /// Runs what is missing and writes the result folder. A failed sweep point is no error here,
-    /// unless all fail: see [`Outcome::failures`].
-    pub fn execute(&self) -> Result<Outcome> {
-        let (start, graph) = (Instant::now(), &self.plan.graph);
+    /// Records the use of the cache, and tells which nodes it holds.
+    pub(crate) fn begin(&self) -> Result<Vec<bool>> {
+        let graph = &self.plan.graph;
         self.hashes.save();
         let cached = execute::cached(graph, &self.store)?;
         // Spectra cost the most to lose, so they count as used even when nothing needs to read them.
@@ -92,6 +102,14 @@ impl Run {
         {
             self.store.touch(node.kind().name, node.key);
         }
+        Ok(cached)
+    }
+
+    /// Runs what is missing and writes the result folder. A failed sweep point is no error here,
+    /// unless all fail: see [`Outcome::failures`].
+    pub fn execute(&self) -> Result<Outcome> {
+        let (start, graph) = (Instant::now(), &self.plan.graph);
+        let cached = self.begin()?;
         let executor = Executor::new(graph, &self.store, self.workspace.memory);
         let summaries: Vec<_> =
             self.plan.evaluations.iter().map(|evaluation| evaluation.summary).collect();

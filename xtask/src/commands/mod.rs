@@ -7,4 +7,5 @@ mod files;
 pub mod info;
 pub mod matching;
 pub mod run;
+pub mod slurm;
 pub mod spectrum;

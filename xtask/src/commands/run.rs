@@ -4,12 +4,14 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use pipeline::{Experiment, Outcome, Overrides, Run, Workspace};
+use pipeline::{Cluster, Experiment, Outcome, Overrides, Run, Submission, Workspace};
 
+use super::slurm;
 use crate::arguments::RunOptions;
 use crate::{show, tell};
 
 pub fn run(paths: &[PathBuf], options: &RunOptions) -> Result<()> {
+    let mut cluster = slurm::cluster(options)?;
     let mut overrides = Overrides::default();
     overrides.set.clone_from(&options.set);
     overrides.data.clone_from(&options.data);
@@ -30,36 +32,45 @@ pub fn run(paths: &[PathBuf], options: &RunOptions) -> Result<()> {
         }
         first.get_or_insert(run);
     }
-    let mut failed = Vec::new();
+    let (mut failed, mut submissions) = (Vec::new(), Vec::new());
     for path in paths {
         // Later experiments are planned anew, to use the spectra that earlier ones have stored.
         let result = first
             .take()
             .map_or_else(|| plan(path), Ok)
             .map_err(Into::into)
-            .and_then(|run| carry_out(&run, options));
+            .and_then(|run| carry_out(&run, cluster.as_mut(), options));
         match result {
             Err(error) if paths.len() > 1 => {
                 tell(format!("error: {}: {error}", path.display()));
                 failed.push(path.display().to_string());
             }
-            other => other?,
+            other => submissions.extend(other?),
         }
     }
+    // All are submitted first, so that none depends on this process staying alive.
+    let waited = slurm::wait_for(&submissions);
     if !failed.is_empty() {
+        waited.unwrap_or_else(|error| tell(format!("error: {error}")));
         bail!("{} of {} experiments failed: {}", failed.len(), paths.len(), failed.join(", "));
     }
-    Ok(())
+    waited
 }
 
-fn carry_out(run: &Run, options: &RunOptions) -> Result<()> {
+/// Returns what is left to wait for.
+fn carry_out(
+    run: &Run,
+    cluster: Option<&mut Cluster>,
+    options: &RunOptions,
+) -> Result<Option<Submission>> {
     tell(format!("experiment {}", run.experiment().name()));
     run.notes().iter().for_each(|note| tell(format!("note: {note}")));
-    if options.dry_run {
-        show(run.explain()?);
-        return Ok(());
+    match cluster {
+        Some(cluster) => return slurm::submit(cluster, run, options),
+        None if options.dry_run => show(run.explain()?),
+        None => present(run.execute()?)?,
     }
-    present(run.execute()?)
+    Ok(None)
 }
 
 pub fn present(outcome: Outcome) -> Result<()> {

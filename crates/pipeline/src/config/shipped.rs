@@ -18,7 +18,7 @@ pub(super) fn with_prefix(path: &Path) -> PathBuf {
     format!("{PREFIX}{}", path.display()).into()
 }
 
-pub(super) fn text(path: &Path) -> Result<&'static str> {
+pub(crate) fn text(path: &Path) -> Result<&'static str> {
     let found = FILES.iter().find(|(name, _)| Path::new(name) == path).map(|&(_, text)| text);
     found.ok_or_else(|| {
         let hint = suggest(&path.to_string_lossy(), FILES.iter().map(|(name, _)| name));

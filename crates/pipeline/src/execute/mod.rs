@@ -92,6 +92,11 @@ impl<'a> Executor<'a> {
         }
     }
 
+    /// Counts what other processes did for this run as its own.
+    pub fn after(self, work: Work) -> Self {
+        Self { work: Mutex::new(work), ..self }
+    }
+
     pub fn work(&self) -> Work {
         lock(&self.work).clone()
     }
@@ -126,14 +131,17 @@ impl<'a> Executor<'a> {
                 None => "it does not decode".to_owned(),
             },
         };
-        self.progress.say(&format!(
-            "warning: the cached {} is damaged ({damage}); computing it again",
-            self.name(id)
-        ));
+        let remedy = if self.graph.is_borrowed(id) { "" } else { "; computing it again" };
+        self.progress
+            .say(&format!("warning: the cached {} is damaged ({damage}){remedy}", self.name(id)));
         Ok(None)
     }
 
     pub(crate) fn compute(&self, id: NodeId) -> Result<Arc<dyn Artifact>> {
+        if self.graph.is_borrowed(id) {
+            let name = self.name(id);
+            return Err(Error::new(format!("the cached {name} is lost or damaged; submit again")));
+        }
         let (node, start) = (&self.graph[id], Instant::now());
         let mut inputs = Inputs { executor: self, remaining: &node.inputs };
         let artifact = catch_unwind(AssertUnwindSafe(|| node.operation.stage.run(&mut inputs)))

@@ -29,7 +29,7 @@ use folder::Folder;
 use results::Results;
 
 /// What a run produced.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Outcome {
     /// The result folder.

@@ -102,6 +102,8 @@ impl Node {
 pub(crate) struct Graph {
     nodes: Vec<Node>,
     by_key: HashMap<Key, NodeId>,
+    /// How many of the first nodes are known only by their keys.
+    borrowed: usize,
 }
 
 impl std::ops::Index<NodeId> for Graph {
@@ -157,6 +159,24 @@ impl Graph {
             });
         }
         id
+    }
+
+    /// Adds a result that another process makes, without its inputs. These come before all else.
+    pub fn borrow(&mut self, operation: &Arc<Operation>, key: Key, label: Label, vertices: u32) {
+        assert_eq!(self.borrowed, self.nodes.len());
+        self.nodes.push(Node {
+            operation: operation.clone(),
+            inputs: [].into(),
+            key,
+            label,
+            vertices,
+        });
+        self.borrowed += 1;
+    }
+
+    /// Whether the node can only be read from the cache.
+    pub fn is_borrowed(&self, id: NodeId) -> bool {
+        id.index() < self.borrowed
     }
 
     /// What is stored with a node's result, so that a later plan can say how it differs.

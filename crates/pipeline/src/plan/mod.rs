@@ -11,12 +11,12 @@ mod split;
 mod testing;
 mod training;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use descriptor::Model;
-use stage_cache::{FileHashes, Key, Store};
+use stage_cache::{FileHashes, Key};
 
 pub(crate) use sides::{Side, Subject};
 pub(crate) use split::Fold;
@@ -83,8 +83,12 @@ struct Planner<'a> {
 }
 
 impl Plan {
-    /// Plans `experiment`. `store` is only read, for the spectra that it already holds.
-    pub fn new(experiment: &Experiment, store: &Store, hashes: &mut FileHashes) -> Result<Self> {
+    /// Plans `experiment`. `spectra` are the keys of the spectra that are already stored.
+    pub fn new(
+        experiment: &Experiment,
+        spectra: &HashSet<Key>,
+        hashes: &mut FileHashes,
+    ) -> Result<Self> {
         let explain = |point: &Point, mistake: Mistake| {
             experiment.layers.at(&experiment.axes, &point.places).explain(&mistake)
         };
@@ -119,7 +123,7 @@ impl Plan {
             hashes,
             files: HashMap::new(),
             notes: Vec::new(),
-            spectra: Spectra::new(store, requests)?,
+            spectra: Spectra::new(spectra, requests),
             given,
             catalogues: HashMap::new(),
             sides: HashMap::new(),
@@ -302,7 +306,7 @@ impl Planner<'_> {
     fn listing(&mut self, evaluations: &[Evaluation]) -> Vec<Listed> {
         let inspect = Operation::new(Stage::Inspect);
         let (mut listed, mut places, mut seen) =
-            (Vec::<Listed>::new(), HashMap::new(), std::collections::HashSet::new());
+            (Vec::<Listed>::new(), HashMap::new(), HashSet::new());
         for Fold { train, validation, test, .. } in
             evaluations.iter().flat_map(|evaluation| evaluation.folds.iter())
         {

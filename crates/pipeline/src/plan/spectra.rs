@@ -1,15 +1,14 @@
 //! Which stored or planned spectrum serves a request.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use descriptor::Preparation;
-use stage_cache::Store;
+use stage_cache::Key;
 
 use super::graph::{Family, Graph, NodeId, Operation, split_spectrum_key};
 use super::sides::Subject;
-use crate::error::{Error, Result};
-use crate::stage::{SPECTRUM, Stage};
+use crate::stage::Stage;
 
 /// The spectrum that a descriptor needs of every shape.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -27,18 +26,16 @@ pub(super) struct Spectra {
 }
 
 impl Spectra {
-    pub fn new(store: &Store, requests: impl Iterator<Item = Request>) -> Result<Self> {
+    pub fn new(keys: &HashSet<Key>, requests: impl Iterator<Item = Request>) -> Self {
         let (mut stored, mut largest): (HashMap<_, Vec<_>>, _) = (HashMap::new(), HashMap::new());
-        for (family, size) in
-            store.keys(SPECTRUM.name).map_err(Error::new)?.into_iter().map(split_spectrum_key)
-        {
+        for (family, size) in keys.iter().copied().map(split_spectrum_key) {
             stored.entry(family).or_default().push(size);
         }
         for Request { preparation, eigenpairs } in requests {
             let most = largest.entry(preparation).or_insert(0);
             *most = eigenpairs.max(*most);
         }
-        Ok(Self { stored, largest, operations: HashMap::new(), nodes: HashMap::new() })
+        Self { stored, largest, operations: HashMap::new(), nodes: HashMap::new() }
     }
 
     /// The smallest stored spectrum that is large enough, or else the one that serves the whole
