@@ -49,7 +49,7 @@ pub(super) fn cost(graph: &Graph, id: NodeId) -> Cost {
         Stage::Spectrum { preparation, eigenpairs } => {
             let refined = vertices * if preparation.conditioning.refine { 2 } else { 1 };
             let bytes = peak_memory(refined as usize, *eigenpairs) + 8 * refined * 100;
-            (1.5e-6 * n * (*eigenpairs as f64).min(n), bytes)
+            (2e-7 * n * (*eigenpairs as f64).min(n), bytes)
         }
         Stage::Figure { .. } | Stage::Transform { .. } | Stage::Frame { .. } => (2e-5 * n, 0),
         Stage::Mesh { .. } | Stage::Placement { .. } | Stage::DerivedPlacement => (2e-6 * n, 0),
@@ -64,9 +64,9 @@ pub(super) fn cost(graph: &Graph, id: NodeId) -> Cost {
                 Stage::Queries { queries, .. } => queries as u64,
                 _ => 0,
             };
-            (3e-7 * n * queries as f64, 4 * vertices * queries)
+            (4e-7 * n * queries as f64, 4 * vertices * queries)
         }
-        Stage::Moments | Stage::Examples => (4e-8 * values as f64, reading),
+        Stage::Moments | Stage::Examples { .. } => (2e-8 * values as f64, reading),
         Stage::Validate { .. } => (2e-7 * values as f64, reading),
         Stage::Fit { .. } | Stage::Lda { .. } | Stage::Candidates { .. } => (0.05, 0),
         Stage::Covariances => (0.001 * inputs as f64, 0),
@@ -87,11 +87,10 @@ pub(super) fn cost(graph: &Graph, id: NodeId) -> Cost {
                 matches!(graph[input].operation.stage, Stage::Triplets(_) | Stage::Geodesics)
             });
             let samples: u64 = samples.map(|&input| cost(graph, input).bytes).sum();
-            (1e-5 * n + 3e-9 * values as f64, reading + samples)
+            (4e-6 * n + 3e-9 * values as f64, reading + samples)
         }
-        Stage::Summary { .. } | Stage::Filters(_) | Stage::Select { .. } => {
-            (0.0, inputs * SCORE_BYTES)
-        }
+        Stage::Summary { .. } => (0.002 * inputs as f64, inputs * SCORE_BYTES),
+        Stage::Filters(_) | Stage::Select { .. } => (0.0, inputs * SCORE_BYTES),
         Stage::Gallery(_) => (1.0, inputs * vertices * 200),
         _ => (3e-9 * values as f64, reading),
     };

@@ -31,7 +31,7 @@ fn layer_of(stage: &Stage) -> usize {
         Placement { .. } | DerivedPlacement | Spectrum { .. } | Eigenvalues => 0,
         Triplets(_) | Matches { .. } | Queries { .. } | Geodesics => 0,
         Filters(_) | Given(_) => 1,
-        Moments | Examples => 2,
+        Moments | Examples { .. } => 2,
         Covariances | Fit { .. } | Lda { .. } | Candidates { .. } | Train(_) => 3,
         Validate { .. } => 4,
         Select { .. } => 5,
@@ -237,5 +237,64 @@ impl<'a> Layering<'a> {
         // A quarter of a budget holds recent outputs, and vertex counts are guessed from file sizes.
         task.bytes = PROCESS_BYTES + slice + working / 3 * 5;
         task
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use stage_cache::Key;
+
+    use super::*;
+    use crate::config::SpectrumConfig;
+    use crate::plan::graph::{Label, Operation};
+
+    /// The spectra and eigenvalues of cached meshes with these vertex counts.
+    fn spectra(sizes: &[u32]) -> (Graph, Vec<NodeId>) {
+        let mut graph = Graph::default();
+        let mesh = Operation::new(Stage::Mesh { path: "a.off".into(), files: Vec::new() });
+        for (place, &vertices) in sizes.iter().enumerate() {
+            graph.borrow(&mesh, Key::of(&place.to_le_bytes()), Label::default(), vertices);
+        }
+        let preparation = SpectrumConfig::default().preparation();
+        let [spectrum, eigenvalues] =
+            [Stage::Spectrum { preparation, eigenpairs: 300 }, Stage::Eigenvalues]
+                .map(Operation::new);
+        for mesh in graph.ids() {
+            let spectrum = graph.add(&spectrum, &[mesh], Label::default());
+            graph.add(&eigenvalues, &[spectrum], Label::default());
+        }
+        let missing = graph.ids().skip(sizes.len()).collect();
+        (graph, missing)
+    }
+
+    fn brief_tasks() -> Settings {
+        Settings { task_seconds: 0.01, ..Settings::load(None).unwrap() }
+    }
+
+    #[test]
+    fn every_limit_holds_and_each_spectrum_is_computed_once() {
+        let (graph, missing) = spectra(&[5000; 2000]);
+        for (array_tasks, jobs, most) in
+            [(1001, 10_000, 899), (7, 10_000, 7), (1001, 100, 49), (0, 100, 1)]
+        {
+            let arrays = arrays(&graph, &missing, &brief_tasks(), Limits { array_tasks, jobs });
+            let tasks = &arrays.unwrap()[0].tasks;
+            assert!((most / 2..=most).contains(&tasks.len()), "{} of {most}", tasks.len());
+            let mut computed: Vec<_> = tasks.iter().flat_map(|task| task.nodes.clone()).collect();
+            computed.sort_unstable();
+            assert_eq!(computed, missing);
+        }
+    }
+
+    #[test]
+    fn one_large_mesh_does_not_raise_the_request_of_the_small_ones() {
+        let mut sizes = [5000; 100];
+        sizes[40] = 1_000_000;
+        let (graph, missing) = spectra(&sizes);
+        let arrays = arrays(&graph, &missing, &brief_tasks(), Limits::USUAL).unwrap();
+        let [large, small] = &arrays[..] else { panic!("{} arrays", arrays.len()) };
+        assert_eq!(large.tasks.len(), 1);
+        assert!(large.bytes() > core_spectral::peak_memory(1_000_000, 300));
+        assert!(small.bytes() < 1 << 30);
     }
 }
