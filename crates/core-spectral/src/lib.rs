@@ -7,6 +7,7 @@ mod eigen;
 mod features;
 mod fem;
 mod filters;
+mod product;
 mod spectrum;
 mod splines;
 
@@ -14,5 +15,7 @@ pub use eigen::{Eigenpairs, SolveError, peak_memory};
 pub use features::{Features, Stack};
 pub use fem::{Laplacian, LaplacianError, Mass};
 pub use filters::{Band, FilterBank};
+#[doc(hidden)]
+pub use product::multiply;
 pub use spectrum::{Eigenvalues, Modes, Scale, Spectrum};
 pub use splines::{Splines, Warp};

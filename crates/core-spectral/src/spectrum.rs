@@ -2,8 +2,7 @@
 
 use std::f64::consts::PI;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+use faer::{Accum, Mat, MatMut, MatRef};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -85,6 +84,14 @@ impl Spectrum {
             .then_some(Self { eigenvalues, squares })
     }
 
+    /// The same spectrum at `vertices` alone, in that order.
+    pub fn select(&self, vertices: &[u32]) -> Self {
+        let functions = self.squares.chunks(self.squares.len() / self.eigenvalues.values.len());
+        let squares =
+            functions.flat_map(|function| vertices.iter().map(|&vertex| function[vertex as usize]));
+        Self { eigenvalues: self.eigenvalues.clone(), squares: squares.collect() }
+    }
+
     /// The eigenvalues.
     pub fn eigenvalues(&self) -> &Eigenvalues {
         &self.eigenvalues
@@ -133,13 +140,12 @@ impl Modes<'_> {
         values.par_chunks_mut(BLOCK * filters).enumerate().for_each(|(block, out)| {
             let rows = out.len() / filters;
             let out = MatMut::from_row_major_slice_mut(out, rows, filters);
-            matmul(
+            crate::multiply(
                 out,
                 Accum::Replace,
                 self.squares.subrows(block * BLOCK, rows),
-                &weights,
+                weights.as_ref(),
                 1.0,
-                Par::Seq,
             );
         });
         Features::new(filters, values)

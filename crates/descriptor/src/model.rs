@@ -1,7 +1,7 @@
 //! A complete descriptor, and its file format.
 
 use core_spectral::{Features, FilterBank, LaplacianError, SolveError, Spectrum};
-use mesh::{Components, Mesh, MeshError, Surface};
+use mesh::{Mesh, MeshError};
 use serde::{Deserialize, Serialize};
 
 use crate::{Preparation, Sampling, Step};
@@ -68,6 +68,8 @@ pub enum ModelError {
 pub struct Description {
     /// One row for each vertex of the mesh.
     pub features: Features,
+    /// The vertices whose rows are their own. The others copy the nearest of these.
+    pub usable_vertices: Vec<u32>,
     /// What was repaired or changed on the way.
     pub notes: Vec<String>,
 }
@@ -174,10 +176,15 @@ impl Model {
 
     /// The descriptor of every vertex of `mesh`.
     pub fn describe(&self, mesh: &Mesh) -> Result<Description, DescribeError> {
-        let surface = Surface::new(mesh, Components::Main)?;
+        let surface = self.preparation.conditioning.surface(mesh)?;
         let (spectrum, actions) = self.preparation.spectrum(&surface, self.sampling.eigenpairs)?;
         let features = self.apply(&spectrum)?.select(surface.rows());
-        Ok(Description { features, notes: [surface.defects().repairs(), actions].concat() })
+        let usable_vertices = surface.file_vertices().to_vec();
+        Ok(Description {
+            features,
+            usable_vertices,
+            notes: [surface.defects().repairs(), actions].concat(),
+        })
     }
 
     /// The descriptor on a spectrum that was made with this model's [`Preparation`].

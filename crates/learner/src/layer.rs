@@ -1,8 +1,7 @@
 //! An affine map of feature rows.
 
 use core_spectral::Features;
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, MatMut, MatRef};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -62,7 +61,7 @@ pub(crate) fn rows(values: &[f32], width: usize) -> MatRef<'_, f32> {
 /// Overwrites `output`, stored by rows, with `left · right`.
 pub(crate) fn multiply(output: &mut [f32], left: MatRef<'_, f32>, right: MatRef<'_, f32>) {
     let output = MatMut::from_row_major_slice_mut(output, left.nrows(), right.ncols());
-    matmul(output, Accum::Replace, left, right, 1.0, Par::Seq);
+    core_spectral::multiply(output, Accum::Replace, left, right, 1.0);
 }
 
 /// A layer's map on flat arrays.

@@ -9,6 +9,7 @@ mod layer;
 mod moments;
 mod network;
 mod ranking_loss;
+mod salience;
 mod training;
 
 pub use closed_form::{ClosedForm, FitError, Penalty, Weighting, discriminant};

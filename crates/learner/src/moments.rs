@@ -1,8 +1,8 @@
 //! Second moments of geometry vectors and of their differences.
 
-use core_spectral::{Features, Stack};
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatRef, Par};
+use core_spectral::{Features, Stack, multiply};
+
+use faer::{Accum, Mat, MatRef};
 use sampler::Triplets;
 use serde::{Deserialize, Serialize};
 
@@ -107,10 +107,10 @@ impl Moments {
     }
 }
 
-/// `left · right` on one thread, so that rounding does not depend on how many there are.
+/// `left · right`.
 pub(crate) fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Mat<f64> {
     let mut result = Mat::zeros(left.nrows(), right.ncols());
-    matmul(result.as_mut(), Accum::Replace, left, right, 1.0, Par::Seq);
+    multiply(result.as_mut(), Accum::Replace, left, right, 1.0);
     result
 }
 
@@ -121,7 +121,7 @@ pub(crate) fn outer_sum(dimensions: usize, weighted: &[(&[f32], f64)]) -> Mat<f6
         let roots: Vec<f64> = block.iter().map(|(_, weight)| weight.sqrt()).collect();
         let columns =
             Mat::from_fn(dimensions, block.len(), |i, j| f64::from(block[j].0[i]) * roots[j]);
-        matmul(sum.as_mut(), Accum::Add, &columns, columns.transpose(), 1.0, Par::Seq);
+        multiply(sum.as_mut(), Accum::Add, columns.as_ref(), columns.transpose(), 1.0);
     }
     sum
 }

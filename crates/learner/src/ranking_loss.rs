@@ -148,3 +148,72 @@ fn sum(values: &[f32]) -> f32 {
     }
     lanes.iter().chain(rest).sum()
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use sampler::Fraction;
+
+    use super::*;
+
+    /// The loss as the module's documentation states it, for three queries in two dimensions.
+    fn loss(points: &[f64], near: &[Vec<(u32, f32)>]) -> f64 {
+        let softplus = |x: f64| x.exp().ln_1p();
+        let (queries, candidates) = points.split_at(6);
+        let of_query = |(query, near): (&[f64], &Vec<(u32, f32)>)| {
+            let gap = |other: &[f64]| {
+                ((query[0] - other[0]).powi(2) + (query[1] - other[1]).powi(2) + 0.25).sqrt()
+            };
+            let gaps: Vec<f64> = candidates.chunks(2).map(gap).collect();
+            let within = |radius: f32| {
+                near.iter().filter(move |pair| pair.1 <= radius).map(|pair| gaps[pair.0 as usize])
+            };
+            let matching = -(within(0.01).map(|d| (-d).exp()).sum::<f64>()
+                / gaps.iter().map(|d| (-d).exp()).sum::<f64>())
+            .ln();
+            let positives =
+                within(0.02).map(|d| softplus(d - 3.0)).sum::<f64>() / within(0.02).count() as f64;
+            let negatives = gaps.iter().map(|d| softplus(3.0 - d)).sum::<f64>()
+                - within(1.0).map(|d| softplus(3.0 - d)).sum::<f64>();
+            matching + 0.5 * (positives + 15.0 * negatives / gaps.len() as f64)
+        };
+        queries.chunks(2).zip(near).map(of_query).sum::<f64>() / 3.0
+    }
+
+    #[test]
+    fn the_gradient_is_that_of_the_stated_loss() {
+        let schedule = Schedule {
+            seed: 0,
+            dimensions: 2,
+            hidden: Vec::new(),
+            steps: 1,
+            batch: 3,
+            local: Fraction::of(0.0),
+            learning_rate: 0.0,
+            weight_decay: 0.0,
+            verification: 0.5,
+            salience: 0.0,
+            threshold: 3.0,
+            match_radius: Fraction::of(0.01),
+            positive_radius: Fraction::of(0.02),
+            strangers: Fraction::of(0.0),
+        };
+        let near = [
+            vec![(0, 0.0), (1, 0.005), (2, 0.015), (3, 0.04)],
+            vec![(1, 0.0), (0, 0.005)],
+            vec![(2, 0.0)],
+        ];
+        let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(0);
+        let points: Vec<f32> = (0..46).map(|_| rng.random_range(-3.0..3.0)).collect();
+        for (index, slope) in
+            gradient(&points[..6], &points[6..], &near, &schedule).into_iter().enumerate()
+        {
+            let [up, down] = [1e-5, -1e-5].map(|step| {
+                let mut moved: Vec<f64> = points.iter().map(|&x| x.into()).collect();
+                moved[index] += step;
+                loss(&moved, &near)
+            });
+            assert!(((up - down) / 2e-5 - f64::from(slope)).abs() < 1e-4, "{index}");
+        }
+    }
+}

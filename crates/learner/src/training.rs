@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use core_spectral::Features;
 use faer::Mat;
-use rand::seq::{IndexedRandom, index};
+use rand::seq::index;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -14,10 +14,14 @@ use serde::{Deserialize, Serialize};
 use crate::closed_form::whitening;
 use crate::moments::outer_sum;
 use crate::network::Network;
-use crate::{FitError, Layer, ranking_loss};
+use crate::{FitError, Layer, ranking_loss, salience};
 
 /// Shapes whose gradients make one step. Fixed, so that the thread count cannot change the result.
 const SHAPES_A_STEP: usize = 2;
+
+/// The salience term starts after the first of this many parts of training, and learns anew after
+/// each which points match.
+const PARTS: usize = 4;
 
 /// Input directions with much less than this share of the largest variance are not amplified.
 const WHITENING_DAMPING: f64 = 1e-3;
@@ -48,15 +52,20 @@ pub struct Schedule {
     pub steps: usize,
     /// Matches drawn from each shape of a step.
     pub batch: usize,
+    /// The share of a batch that is drawn as whole neighbourhoods, whose points are each other's
+    /// hardest negatives.
+    pub local: Fraction,
     /// The peak learning rate.
     pub learning_rate: f64,
     /// Decoupled weight decay.
     pub weight_decay: f64,
     /// The weight of the verification term beside the matching term.
     pub verification: f64,
+    /// The weight of the term that spreads out the regions that match well.
+    pub salience: f64,
     /// The descriptor distance at which the verification term parts positives from negatives.
     pub threshold: f64,
-    /// A candidate this near is correct in the matching term.
+    /// A candidate this near is correct in the matching and salience terms.
     pub match_radius: Fraction,
     /// A candidate this near is a positive in the verification term.
     pub positive_radius: Fraction,
@@ -74,19 +83,35 @@ pub fn train(examples: &[&Examples], schedule: &Schedule) -> Result<Vec<Layer>, 
     let network = Network::new(widths);
     let mut parameters = network.initial(&mut ChaCha8Rng::seed_from_u64(schedule.seed));
     let mut adam = vec![(0.0f32, 0.0f32); parameters.len()];
+    let layers =
+        |parameters: &[f32]| [vec![standardise.clone()], network.layers(parameters)].concat();
+    let mut hits: Vec<Vec<f32>> = Vec::new();
     for step in 0..schedule.steps {
+        if schedule.salience > 0.0
+            && step > 0
+            && step.is_multiple_of(schedule.steps.div_ceil(PARTS))
+        {
+            let layers = layers(&parameters);
+            hits =
+                examples.par_iter().map(|shape| salience::hits(shape, &layers, schedule)).collect();
+        }
         let gradients: Vec<Vec<f32>> = (0..SHAPES_A_STEP)
             .into_par_iter()
             .map(|slot| {
                 let mut rng = ChaCha8Rng::seed_from_u64(schedule.seed);
                 rng.set_stream((1 + step * SHAPES_A_STEP + slot) as u64);
-                let shape = examples.choose(&mut rng).expect("whitening has seen examples");
-                let batch = Batch::draw(shape, schedule, &mut rng);
+                let shape = rng.random_range(0..examples.len() as u32) as usize;
+                let batch = Batch::draw(examples[shape], schedule, &mut rng);
                 let input = standardise.apply(&batch.rows).values().to_vec();
                 let activations = network.forward(&parameters, input);
                 let output = &activations[activations.len() - 1];
                 let (queries, candidates) = output.split_at(batch.near.len() * schedule.dimensions);
-                let slope = ranking_loss::gradient(queries, candidates, &batch.near, schedule);
+                let mut slope = ranking_loss::gradient(queries, candidates, &batch.near, schedule);
+                if let Some(hits) = hits.get(shape) {
+                    let hits: Vec<f32> =
+                        batch.chosen.iter().map(|&row| hits[row as usize]).collect();
+                    salience::add_gradient(&mut slope, queries, &batch.near, &hits, schedule);
+                }
                 network.backward(&parameters, &activations, slope)
             })
             .collect();
@@ -110,7 +135,7 @@ pub fn train(examples: &[&Examples], schedule: &Schedule) -> Result<Vec<Layer>, 
     if parameters.iter().any(|parameter| !parameter.is_finite()) {
         return Err(FitError::Diverged);
     }
-    Ok([vec![standardise], network.layers(&parameters)].concat())
+    Ok(layers(&parameters))
 }
 
 /// Centres and decorrelates the input: neighbouring bands are nearly equal, and what tells points
@@ -135,6 +160,8 @@ fn standardising_layer(examples: &[&Examples]) -> Result<Layer, FitError> {
 }
 
 struct Batch {
+    /// Which of the shape's matches it holds.
+    chosen: Vec<u32>,
     /// The queries, their partners, and then strangers.
     rows: Features,
     near: Vec<Vec<(u32, f32)>>,
@@ -146,12 +173,18 @@ impl Batch {
             let count = of.row_count();
             index::sample(rng, count, wanted.min(count)).into_iter().map(|row| row as u32).collect()
         };
-        let chosen = some(&shape.partners, schedule.batch);
+        let scattered = some(&shape.partners, schedule.batch);
         let strangers =
             some(&shape.strangers, (schedule.strangers.get() * schedule.batch as f64) as usize);
-        let mut places = vec![None; shape.near.len()];
-        for (place, &row) in (0..).zip(&chosen) {
-            places[row as usize] = Some(place);
+        let neighbourhoods =
+            scattered.iter().rev().flat_map(|&row| &shape.near[row as usize]).map(|&(row, _)| row);
+        let local = neighbourhoods.take((schedule.local.get() * scattered.len() as f64) as usize);
+        let (mut chosen, mut places) = (Vec::new(), vec![None; shape.near.len()]);
+        for row in local.chain(scattered.iter().copied()) {
+            if chosen.len() < scattered.len() && places[row as usize].is_none() {
+                places[row as usize] = Some(chosen.len() as u32);
+                chosen.push(row);
+            }
         }
         let in_batch = |&(row, apart): &(u32, f32)| Some((places[row as usize]?, apart));
         let near = chosen
@@ -164,6 +197,6 @@ impl Batch {
             shape.strangers.select(&strangers),
         ];
         let values = parts.each_ref().map(Features::values).concat();
-        Self { rows: Features::new(shape.partners.dimensions(), values), near }
+        Self { rows: Features::new(shape.partners.dimensions(), values), near, chosen }
     }
 }

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 use core_spectral::{Features, peak_memory};
-use descriptor::Model;
+use descriptor::{Description, Model};
 use mesh::Mesh;
 use pipeline::MemoryBudget;
 
@@ -44,7 +44,7 @@ pub fn run(options: &DescribeOptions) -> Result<()> {
         let vertices = mesh.vertex_count();
         let _reserved =
             budget.reserve(peak_memory(vertices, model.sampling().eigenpairs.min(vertices)));
-        let features = with_notes(&model, &mesh, &job.mesh)?;
+        let features = with_notes(&model, &mesh, &job.mesh)?.features;
         save(&job.output, format, &mesh, &features)?;
         Ok(format!("wrote {}: {vertices} x {}", job.output.display(), features.dimensions()))
     };
@@ -79,12 +79,12 @@ pub fn run(options: &DescribeOptions) -> Result<()> {
 }
 
 /// The descriptor of `mesh`, after telling the user what was done to it.
-pub(super) fn with_notes(model: &Model, mesh: &Mesh, path: &Path) -> Result<Features> {
+pub(super) fn with_notes(model: &Model, mesh: &Mesh, path: &Path) -> Result<Description> {
     let description = model.describe(mesh).map_err(at(path))?;
     if !description.notes.is_empty() {
         tell(format!("note: {}: {}", path.display(), description.notes.join("; ")));
     }
-    Ok(description.features)
+    Ok(description)
 }
 
 fn jobs(options: &DescribeOptions) -> Result<(Vec<Job>, Format)> {
@@ -101,7 +101,10 @@ fn jobs(options: &DescribeOptions) -> Result<(Vec<Job>, Format)> {
             bail!("{}: the name disagrees with --format {}", out.display(), asked.extension())
         }
         (Some(format), _) if lone_file => {
-            return Ok((vec![Job { mesh: options.meshes[0].clone(), output: out.clone() }], format));
+            return Ok((
+                vec![Job { mesh: options.meshes[0].clone(), output: out.clone() }],
+                format,
+            ));
         }
         (Some(format), _) => bail!(
             "{}: a file holds one mesh's descriptor; for several, pass a folder and --format {}",

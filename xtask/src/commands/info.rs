@@ -45,7 +45,8 @@ fn report(path: &Path) -> Result<String> {
     for (name, value) in rows {
         text += &format!("  {name:<24}{value}\n");
     }
-    let conditioning = Model::best().preparation().conditioning.apply(&surface).actions;
+    let steps = Model::best().preparation().conditioning;
+    let conditioning = steps.apply(&steps.surface(&mesh).map_err(at(path))?).actions;
     for (heading, items) in
         [("repairs", defects.repairs()), ("conditioning by the descriptor `best`", conditioning)]
     {

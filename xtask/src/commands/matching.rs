@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use evaluator::{DescriptorIndex, Distance};
-use mesh::{Components, Mesh, Surface};
+use mesh::Mesh;
 use rayon::prelude::*;
 use report::{Gallery, Paint, ShapeView};
 
@@ -28,17 +28,17 @@ pub fn run(options: &MatchOptions) -> Result<()> {
     );
 
     // Unusable vertices only borrow their descriptors, and are no answer.
-    let surface = Surface::new(&b, Components::Main).map_err(at(&options.b))?;
-    let candidates = to.select(surface.file_vertices());
+
+    let candidates = to.features.select(&to.usable_vertices);
     let index = DescriptorIndex::new(&candidates, Distance::L2);
-    let nearest = |vertex| surface.file_vertices()[index.nearest(from.row(vertex)) as usize];
+    let nearest = |vertex| to.usable_vertices[index.nearest(from.features.row(vertex)) as usize];
     let map: Vec<u32> = (0..a.vertex_count() as u32).into_par_iter().map(nearest).collect();
     files::write(&options.output, |out| match files::has_extension(&options.output, "npy") {
         true => files::write_npy(out, &[map.len()], map.iter().map(|&vertex| i64::from(vertex))),
         false => map.iter().try_for_each(|vertex| writeln!(out, "{vertex}")),
     })?;
 
-    let on_b = colours::principal(&to);
+    let on_b = colours::principal(&to.features);
     let on_a = map.iter().map(|&vertex| on_b[vertex as usize]).collect();
     let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
     let gallery = Gallery {

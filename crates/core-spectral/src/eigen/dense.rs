@@ -4,7 +4,6 @@ use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
-use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
@@ -62,7 +61,7 @@ pub(super) fn smallest(pencil: &Pencil, count: usize) -> Result<Eigenpairs, Solv
             (found.subcols(0, beyond).to_owned(), vectors.subcols(0, values.len()));
         let weighted = sparse_product(pencil, &pencil.mass, rest.as_ref());
         let overlaps = product(done.transpose(), weighted.as_ref());
-        matmul(rest.as_mut(), Accum::Add, done, overlaps.as_ref(), -1.0, Par::Seq);
+        crate::multiply(rest.as_mut(), Accum::Add, done, overlaps.as_ref(), -1.0);
         (span, shift) = (Some(rest), shift * REACH);
     }
     Err(SolveError::NotConverged)
@@ -137,7 +136,7 @@ pub(super) fn sparse_product(pencil: &Pencil, entries: &[f64], vectors: MatRef<f
 
 pub(super) fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
     let mut product = Mat::zeros(left.nrows(), right.ncols());
-    matmul(product.as_mut(), Accum::Replace, left, right, 1.0, Par::Seq);
+    crate::multiply(product.as_mut(), Accum::Replace, left, right, 1.0);
     product
 }
 

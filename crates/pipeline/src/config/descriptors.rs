@@ -102,10 +102,13 @@ pub(crate) struct Settings {
     pub batch: usize,
     pub matches: usize,
     pub by_vertex: Fraction,
+    pub local: Fraction,
+    pub frequency_jitter: Fraction,
     pub match_radius: Fraction,
     pub learning_rate: f64,
     pub weight_decay: f64,
     pub verification: f64,
+    pub salience: f64,
     pub threshold: f64,
 }
 
@@ -143,10 +146,13 @@ impl Default for Settings {
             batch: 512,
             matches: 2048,
             by_vertex: Fraction::of(0.0),
+            local: Fraction::of(0.0),
+            frequency_jitter: Fraction::of(0.0),
             match_radius: Fraction::of(0.01),
             learning_rate: 0.003,
             weight_decay: 0.05,
             verification: 1.0,
+            salience: 0.0,
             threshold: 8.0,
         }
     }
@@ -268,6 +274,7 @@ impl Settings {
             ("learning_rate", self.learning_rate, 1e-9..=1.0),
             ("weight_decay", self.weight_decay, 0.0..=100.0),
             ("verification", self.verification, 0.0..=1000.0),
+            ("salience", self.salience, 0.0..=1000.0),
             ("threshold", self.threshold, 0.0..=25.0),
         ] {
             Mistake::unless_within(key, value, range)?;

@@ -137,15 +137,33 @@ pub(crate) fn curve_plots(
     figures.into_iter().filter_map(plot).collect()
 }
 
+/// A descriptor's results under their label in figures.
+type Entry<'a> = (String, &'a Measured<'a>);
+
+/// Each descriptor with its label. Those that turned out the same share one entry, since one
+/// curve would hide the other.
+fn distinct<'a>(results: &'a Results<'a>) -> Vec<Entry<'a>> {
+    let mut entries: Vec<Entry<'a>> = Vec::new();
+    for row in &results.measured {
+        let models = |row: &'a Measured<'a>| row.models.iter().map(|fitted| &fitted.model);
+        match entries.iter_mut().find(|(_, earlier)| models(earlier).eq(models(row))) {
+            Some((label, _)) => *label += &format!(" = {}", row.descriptor.label),
+            None => entries.push((row.descriptor.label.clone(), row)),
+        }
+    }
+    entries
+}
+
 pub(super) fn plots(results: &Results<'_>) -> Vec<Plot> {
+    let entries = distinct(results);
     let note = results.provenance();
     let curves = curve_plots(&note, |curve| {
-        let series = |row: &Measured<'_>| {
+        let series = |(label, row): &Entry<'_>| {
             let (_, values) =
                 row.summaries.all().curves.iter().find(|(measured, _)| *measured == curve)?;
-            Some((row.descriptor.label.clone(), curve.grid().zip(values.iter().copied()).collect()))
+            Some((label.clone(), curve.grid().zip(values.iter().copied()).collect()))
         };
-        results.measured.iter().filter_map(series).collect()
+        entries.iter().filter_map(series).collect()
     });
     let others = [
         Plot::new(
@@ -154,7 +172,7 @@ pub(super) fn plots(results: &Results<'_>) -> Vec<Plot> {
             "Farthest-point queries, with 95% intervals.",
             note.clone(),
             3,
-            strengths(results),
+            strengths(&entries),
         ),
         Plot::new(
             "alpha",
@@ -170,7 +188,7 @@ pub(super) fn plots(results: &Results<'_>) -> Vec<Plot> {
             "Each response is scaled to a peak of 1. Frequencies are eigenvalues after normalisation for scale.",
             note.clone(),
             2,
-            filters(results),
+            filters(&entries),
         ),
     ];
     let metrics = Plot::new(
@@ -179,30 +197,27 @@ pub(super) fn plots(results: &Results<'_>) -> Vec<Plot> {
         "Means over transformations, with 95% intervals.",
         note,
         1,
-        vec![metrics(results)],
+        vec![metrics(&entries)],
     );
     metrics.into_iter().chain(curves).chain(others.into_iter().flatten()).collect()
 }
 
-fn metrics(results: &Results<'_>) -> Panel {
-    let series = |row: &Measured<'_>| {
-        (
-            row.descriptor.label.clone(),
-            HEADLINE.map(|metric| row.summaries.all().get(metric).map(bar)).to_vec(),
-        )
+fn metrics(entries: &[Entry<'_>]) -> Panel {
+    let series = |(label, row): &Entry<'_>| {
+        (label.clone(), HEADLINE.map(|metric| row.summaries.all().get(metric).map(bar)).to_vec())
     };
     let groups = HEADLINE.map(|metric| metric_label(metric).to_owned()).to_vec();
     Panel::Bars(Bars {
         title: String::new(),
         value_label: "rate".to_owned(),
         groups,
-        series: results.measured.iter().map(series).collect(),
+        series: entries.iter().map(series).collect(),
     })
 }
 
-fn strengths(results: &Results<'_>) -> Vec<Panel> {
+fn strengths(entries: &[Entry<'_>]) -> Vec<Panel> {
     let panel = |name: &str, generated: usize| {
-        let series = |row: &Measured<'_>| {
+        let series = |(label, row): &Entry<'_>| {
             let mut points: Vec<_> = row
                 .summaries
                 .subsets
@@ -215,21 +230,20 @@ fn strengths(results: &Results<'_>) -> Vec<Panel> {
                 })
                 .collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            banded(&row.descriptor.label, points.into_iter())
+            banded(label, points.into_iter())
         };
         let title = format!("{name}{}", if generated > 0 { " (generated)" } else { "" });
         lines(
             title,
             Axis::linear("strength"),
             Axis::linear("first match").range(0.0, 1.0),
-            results.measured.iter().map(series).collect(),
+            entries.iter().map(series).collect(),
         )
     };
-    let transformations =
-        results.measured[0].summaries.subsets.iter().filter_map(|of| match &of.subset {
-            Subset::Transformation(name) => Some(panel(name, of.generated_shapes)),
-            _ => None,
-        });
+    let transformations = entries[0].1.summaries.subsets.iter().filter_map(|of| match &of.subset {
+        Subset::Transformation(name) => Some(panel(name, of.generated_shapes)),
+        _ => None,
+    });
     transformations.take(12).collect()
 }
 
@@ -294,9 +308,9 @@ pub(super) fn responses(row: &Measured<'_>) -> Option<Vec<Vec<(f64, f64)>>> {
     Some(row.models[0].model.responses(&frequencies)?.into_iter().map(scaled).collect())
 }
 
-fn filters(results: &Results<'_>) -> Vec<Panel> {
-    let panel = |row: &Measured<'_>| {
-        let (responses, label) = (responses(row)?.into_iter(), &row.descriptor.label);
+fn filters(entries: &[Entry<'_>]) -> Vec<Panel> {
+    let panel = |(label, row): &Entry<'_>| {
+        let responses = responses(row)?.into_iter();
         let x = if is_logarithmic(row) {
             Axis::log("frequency ν")
         } else {
@@ -311,5 +325,5 @@ fn filters(results: &Results<'_>) -> Vec<Panel> {
         };
         Some(lines(label, x, Axis::linear("response"), series))
     };
-    results.measured.iter().filter_map(panel).take(8).collect()
+    entries.iter().filter_map(panel).take(8).collect()
 }

@@ -171,13 +171,16 @@ impl Planner<'_> {
             negative_radius: sampler.negative_radius,
             by_vertex: settings.by_vertex,
         };
-        let examples = self.on_each_case(job, &job.fold.train, basis, matches, Stage::Examples);
+        let examples = Stage::Examples { frequency_jitter: settings.frequency_jitter };
+        let examples = self.on_each_case(job, &job.fold.train, basis, matches, examples);
         let schedule = Schedule {
             seed,
             dimensions: settings.dimensions,
             hidden: settings.hidden.clone(),
             steps: settings.steps,
             batch: settings.batch,
+            salience: settings.salience,
+            local: settings.local,
             learning_rate: settings.learning_rate,
             weight_decay: settings.weight_decay,
             verification: settings.verification,

@@ -6,6 +6,7 @@ use evaluator::{Distance, Roc};
 use learner::{ClosedForm, Examples, FitError, Layer, Moments, Penalty, Schedule, Weighting};
 use sampler::{Fraction, Matches, Triplets};
 use serde::{Deserialize, Serialize};
+use stage_cache::Key;
 
 use crate::config::Goal;
 use crate::error::{Error, Result};
@@ -203,13 +204,35 @@ pub(super) fn select(inputs: &mut Inputs<'_>, goal: Goal) -> Result<Fitted> {
     Ok(Fitted { curve, ..candidates.0[best].clone() })
 }
 
-pub(super) fn examples(inputs: &mut Inputs<'_>) -> Result<Examples> {
+/// With `jitter`, the frequencies of this shape and its null are warped alike, by a factor of up
+/// to `exp(jitter)` at the low end and a quarter of that power at the top. Each training shape then
+/// passes for a class of its own, and the network cannot learn a few classes' eigenvalues by heart.
+pub(super) fn examples(inputs: &mut Inputs<'_>, jitter: Fraction) -> Result<Examples> {
     let (basis, matches) = (inputs.take::<Fitted>()?, inputs.take::<Matches>()?);
-    let references = basis.apply(&*inputs.take()?)?.select(&matches.references);
-    let partners = basis.apply(&*inputs.take()?)?.select(&matches.partners);
+    let draws = Key::of(bytemuck::cast_slice(&matches.partners));
+    let [low, high] =
+        [0, 1].map(|byte| jitter.get() * (f64::from(draws.as_bytes()[byte]) / 127.5 - 1.0));
+    let mut vectors = |vertices: &[u32]| {
+        let spectrum = inputs.take::<Spectrum>()?.select(vertices);
+        let Sampling { eigenpairs, scale } = basis.model.sampling();
+        let (mut eigenvalues, band) = (spectrum.eigenvalues().clone(), basis.band);
+        let frequencies = eigenvalues.normalised(eigenpairs, scale);
+        for ((value, frequency), band) in
+            eigenvalues.values.iter_mut().zip(frequencies).zip(band.iter().cycle())
+        {
+            let place = ((frequency / band.lowest).ln() / (band.highest / band.lowest).ln())
+                .clamp(0.0, 1.0);
+            *value *= (low * (1.0 - place) + high * place / 4.0).exp();
+        }
+        match Spectrum::from_parts(eigenvalues, spectrum.squares().to_vec()) {
+            Some(warped) => basis.apply(&warped),
+            None => Ok(Features::new(basis.model.dimensions(), Vec::new())),
+        }
+    };
+    let (references, partners) = (vectors(&matches.references)?, vectors(&matches.partners)?);
     let mut strangers = Vec::new();
     for vertices in &matches.strangers {
-        strangers.extend(basis.apply(&*inputs.take()?)?.select(vertices).values());
+        strangers.extend(vectors(vertices)?.values());
     }
     Ok(Examples {
         strangers: Features::new(partners.dimensions(), strangers),

@@ -88,7 +88,7 @@ pub(crate) enum Stage {
     /// From the candidates and every validation.
     Select { goal: Goal },
     /// From the basis, the matches, and the spectra of the null, the shape and other classes.
-    Examples,
+    Examples { frequency_jitter: Fraction },
     /// From the basis and the examples of every training shape.
     Train(Schedule),
     /// From a model and a spectrum.
@@ -134,7 +134,7 @@ impl Stage {
             Self::Matches { .. } => (8, "matches", 1),
             Self::Filters(_) | Self::Given(_) => (9, "filters", 1),
             Self::Moments => (10, "moments", 1),
-            Self::Examples => (10, "examples", 1),
+            Self::Examples { .. } => (10, "examples", 1),
             Self::Covariances => (11, "covariances", 1),
             Self::Fit { .. } | Self::Lda { .. } => (12, "fit", 1),
             Self::Candidates { .. } => (12, "candidates", 1),
@@ -240,7 +240,9 @@ impl Stage {
             }
             Self::Validate { distance } => boxed(learn::validate(inputs, *distance)),
             Self::Select { goal } => boxed(learn::select(inputs, *goal)),
-            Self::Examples => boxed(learn::examples(inputs)),
+            Self::Examples { frequency_jitter } => {
+                boxed(learn::examples(inputs, *frequency_jitter))
+            }
             Self::Train(schedule) => boxed(learn::train(inputs, schedule)),
             Self::Describe => boxed(evaluate::describe(inputs)),
             Self::Farthest { queries, match_radius, distance } => {

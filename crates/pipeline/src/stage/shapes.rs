@@ -153,7 +153,16 @@ pub(super) fn spectrum(
     let shape = inputs.take::<Shape>()?;
     let vertices = shape.surface.mesh().vertex_count();
     let _reserved = inputs.reserve(peak_memory(vertices, eigenpairs.min(vertices)));
-    Ok(preparation.spectrum(&shape.surface, eigenpairs).map_err(Error::new)?.0)
+    let surface = preparation.conditioning.surface(&shape.file).map_err(Error::new)?;
+    let (spectrum, _) = preparation.spectrum(&surface, eigenpairs).map_err(Error::new)?;
+    // Conditioning may tie cut-off parts back on, but all descriptors are measured on the same vertices.
+    let measured = shape.surface.file_vertices();
+    if surface.file_vertices() == measured {
+        return Ok(spectrum);
+    }
+    Ok(spectrum.select(
+        &measured.iter().map(|&vertex| surface.rows()[vertex as usize]).collect::<Vec<_>>(),
+    ))
 }
 
 pub(super) fn eigenvalues(inputs: &mut Inputs<'_>) -> Result<Eigenvalues> {

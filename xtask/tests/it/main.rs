@@ -1,0 +1,8 @@
+//! The `specdesc` binary, driven as a user would drive it.
+
+mod caching;
+mod configuration;
+mod experiments;
+mod meshes;
+mod shipped;
+mod study;
