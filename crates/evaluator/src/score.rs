@@ -52,7 +52,14 @@ impl Tally {
 
     /// The mean over reference points, with block `b` counted `weights[b]` times.
     pub(crate) fn mean(&self, weights: &[f64; BLOCKS]) -> f64 {
-        let sum: f64 = self.sums.iter().zip(weights).map(|(sum, weight)| sum * weight).sum();
+        // Separate running sums, so that no addition waits for the one before.
+        let mut lanes = [0.0; 10];
+        for (sums, weights) in
+            std::iter::zip(self.sums.as_chunks::<10>().0, weights.as_chunks::<10>().0)
+        {
+            (0..10).for_each(|lane| lanes[lane] += sums[lane] * weights[lane]);
+        }
+        let sum: f64 = lanes.iter().sum();
         let points = (self.points / BLOCKS * BLOCKS) as f64
             + weights[..self.points % BLOCKS].iter().sum::<f64>();
         if points > 0.0 { sum / points } else { self.mean(&[1.0; BLOCKS]) }

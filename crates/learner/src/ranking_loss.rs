@@ -152,7 +152,6 @@ fn sum(values: &[f32]) -> f32 {
 #[cfg(test)]
 mod tests {
     use rand::{Rng, SeedableRng};
-    use sampler::Fraction;
 
     use super::*;
 
@@ -182,22 +181,7 @@ mod tests {
 
     #[test]
     fn the_gradient_is_that_of_the_stated_loss() {
-        let schedule = Schedule {
-            seed: 0,
-            dimensions: 2,
-            hidden: Vec::new(),
-            steps: 1,
-            batch: 3,
-            local: Fraction::of(0.0),
-            learning_rate: 0.0,
-            weight_decay: 0.0,
-            verification: 0.5,
-            salience: 0.0,
-            threshold: 3.0,
-            match_radius: Fraction::of(0.01),
-            positive_radius: Fraction::of(0.02),
-            strangers: Fraction::of(0.0),
-        };
+        let schedule = crate::training::tests::schedule();
         let near = [
             vec![(0, 0.0), (1, 0.005), (2, 0.015), (3, 0.04)],
             vec![(1, 0.0), (0, 0.005)],

@@ -9,9 +9,6 @@
 use crate::layer::{multiply, rows};
 use crate::{Examples, Layer, Schedule};
 
-/// `ρ`, as a share of the verification threshold.
-const REACH: f32 = 0.25;
-
 /// `h` for each of a shape's matches: whether its nearest partner under `layers` is a correct one.
 pub(crate) fn hits(shape: &Examples, layers: &[Layer], schedule: &Schedule) -> Vec<f32> {
     let [queries, candidates] = [&shape.references, &shape.partners]
@@ -48,8 +45,7 @@ pub(crate) fn add_gradient(
     hits: &[f32],
     schedule: &Schedule,
 ) {
-    let (width, reach) =
-        (schedule.dimensions, (REACH * schedule.threshold as f32).powi(2).max(f32::MIN_POSITIVE));
+    let (width, reach) = (schedule.dimensions, (schedule.salience_reach as f32).powi(2));
     let point = |index: usize| &queries[index * width..][..width];
     let closeness = |i: usize, j: u32| {
         1.0 / (1.0
@@ -74,6 +70,41 @@ pub(crate) fn add_gradient(
                 slopes[i * width + axis] += pull * (a - b);
                 slopes[j as usize * width + axis] -= pull * (a - b);
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_gradient_is_that_of_the_stated_rate() {
+        let schedule =
+            Schedule { salience: 3.0, salience_reach: 1.5, ..crate::training::tests::schedule() };
+        let near = [
+            vec![(0, 0.0), (1, 0.01), (2, 0.03)],
+            vec![(1, 0.0), (0, 0.01)],
+            vec![(2, 0.0), (0, 0.03)],
+        ];
+        let (points, hits) = ([0.0, 0.2, 0.9, -0.3, -0.5, 1.1], [1.0, 0.0, 1.0]);
+        let rate = |a: [f64; 6]| {
+            let kernel = |i: usize, j: usize| {
+                (1.0 + ((a[2 * i] - a[2 * j]).powi(2) + (a[2 * i + 1] - a[2 * j + 1]).powi(2))
+                    / 2.25)
+                    .powi(-2)
+            };
+            let chance =
+                |i: usize| 1.0 / near[i].iter().map(|&(j, _)| kernel(i, j as usize)).sum::<f64>();
+            (chance(0) + chance(2)) / (chance(0) + chance(1) + chance(2))
+        };
+        let mut slopes = [0.0; 6];
+        add_gradient(&mut slopes, &points.map(|x| x as f32), &near, &hits, &schedule);
+        for (index, slope) in slopes.into_iter().enumerate() {
+            let [up, down] = [1e-6, -1e-6].map(|step| {
+                rate(std::array::from_fn(|i| points[i] + if i == index { step } else { 0.0 }))
+            });
+            assert!((-3.0 * (up - down) / 2e-6 - f64::from(slope)).abs() < 1e-5, "{index}");
         }
     }
 }

@@ -63,6 +63,8 @@ pub struct Schedule {
     pub verification: f64,
     /// The weight of the term that spreads out the regions that match well.
     pub salience: f64,
+    /// The descriptor distance within which that term counts points as crowding each other.
+    pub salience_reach: f64,
     /// The descriptor distance at which the verification term parts positives from negatives.
     pub threshold: f64,
     /// A candidate this near is correct in the matching and salience terms.
@@ -198,5 +200,30 @@ impl Batch {
         ];
         let values = parts.each_ref().map(Features::values).concat();
         Self { rows: Features::new(shape.partners.dimensions(), values), near, chosen }
+    }
+}
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use super::*;
+
+    pub(crate) fn schedule() -> Schedule {
+        Schedule {
+            seed: 0,
+            dimensions: 2,
+            hidden: Vec::new(),
+            steps: 1,
+            batch: 3,
+            local: Fraction::of(0.0),
+            learning_rate: 0.0,
+            weight_decay: 0.0,
+            verification: 0.5,
+            salience: 0.0,
+            salience_reach: 1.0,
+            threshold: 3.0,
+            match_radius: Fraction::of(0.01),
+            positive_radius: Fraction::of(0.02),
+            strangers: Fraction::of(0.0),
+        }
     }
 }

@@ -4,12 +4,10 @@
 //! placing a virtual point source there, which is exact on flat surfaces. Obtuse corners, where
 //! the front would arrive out of order, are split by unfolding further triangles.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use glam::{DVec2, DVec3};
 
 use crate::adjacency::Lists;
+use crate::heap::Heap;
 use crate::{Adjacency, Mesh};
 
 /// How many triangles are unfolded in search of a vertex that splits an obtuse corner.
@@ -98,7 +96,7 @@ impl Geodesics {
             geodesics: self,
             distances: vec![f32::INFINITY; self.vertices],
             settled: vec![false; self.vertices],
-            heap: BinaryHeap::new(),
+            heap: Heap::new(self.vertices),
         }
     }
 
@@ -161,8 +159,7 @@ pub struct Front<'a> {
     geodesics: &'a Geodesics,
     distances: Vec<f32>,
     settled: Vec<bool>,
-    /// Distance bits above the vertex index: non-negative floats order as their bits do.
-    heap: BinaryHeap<Reverse<u64>>,
+    heap: Heap,
 }
 
 impl Front<'_> {
@@ -172,15 +169,8 @@ impl Front<'_> {
         let limit = (radius / unit) as f32;
         let mut ball = Vec::new();
         self.offer(source, 0.0);
-        while let Some(&Reverse(entry)) = self.heap.peek() {
-            let (vertex, distance) = (entry as u32, f32::from_bits((entry >> 32) as u32));
-            if distance > limit {
-                break;
-            }
-            self.heap.pop();
-            if std::mem::replace(&mut self.settled[vertex as usize], true) {
-                continue;
-            }
+        while let Some((vertex, distance)) = self.heap.pop_within(limit) {
+            self.settled[vertex as usize] = true;
             ball.push((vertex, f64::from(distance) * unit));
             for stencil in self.geodesics.stencils.of(vertex) {
                 if self.settled[stencil.target as usize] {
@@ -194,8 +184,8 @@ impl Front<'_> {
                 self.offer(stencil.target, candidate);
             }
         }
-        let waiting = self.heap.drain().map(|Reverse(entry)| entry as u32);
-        for vertex in waiting.chain(ball.iter().map(|&(vertex, _)| vertex)) {
+
+        for vertex in self.heap.drain().chain(ball.iter().map(|&(vertex, _)| vertex)) {
             self.distances[vertex as usize] = f32::INFINITY;
             self.settled[vertex as usize] = false;
         }
@@ -203,9 +193,26 @@ impl Front<'_> {
     }
 
     fn offer(&mut self, vertex: u32, distance: f32) {
-        if distance < self.distances[vertex as usize] {
-            self.distances[vertex as usize] = distance;
-            self.heap.push(Reverse(u64::from(distance.to_bits()) << 32 | u64::from(vertex)));
+        let known = &mut self.distances[vertex as usize];
+        if distance < *known {
+            let queued = known.is_finite();
+            self.heap.offer(vertex, distance, queued);
+            *known = distance;
+            if !queued {
+                prefetch(self.geodesics.stencils.of(vertex));
+            }
         }
     }
+}
+
+/// Starts loading a vertex's stencils as it joins the front; a large mesh's do not fit in cache.
+fn prefetch(stencils: &[Stencil]) {
+    #[cfg(target_arch = "x86_64")]
+    for stencil in stencils.iter().step_by(2) {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch reads and writes nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(stencil).cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = stencils;
 }

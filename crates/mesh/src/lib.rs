@@ -6,6 +6,7 @@
 mod adjacency;
 mod defects;
 mod geodesics;
+mod heap;
 mod point_index;
 pub mod primitives;
 mod surface;

@@ -33,7 +33,7 @@ pub(crate) fn suggest(name: &str, known: impl IntoIterator<Item = impl AsRef<str
     if likeness(nearest) > 1.2 {
         format!("did you mean `{nearest}`?")
     } else {
-        format!("the nearest is `{nearest}`, out of {}", abridged(&known, 32))
+        format!("the nearest is `{nearest}`, out of {}", abridged(&known, 40))
     }
 }
 

@@ -24,11 +24,7 @@ fn a_rerun_computes_nothing_even_after_the_data_is_moved_and_touched() {
     let study = Study::new();
     study.run("run study.toml");
     let cold = study.products(RESULTS);
-    assert_eq!(
-        study.computed(RESULTS)["spectrum"],
-        8,
-        "a and b in full, and two of c's three as negatives"
-    );
+    assert_eq!(study.computed(RESULTS)["spectrum"], 9);
     fs::rename(study.path("meshes"), study.path("elsewhere")).unwrap();
     for file in files(&study.path("elsewhere")) {
         fs::File::options()

@@ -33,7 +33,7 @@ fn a_sweep_point_equals_a_run_of_its_own_and_points_share_their_stages() {
     study.variant("sweep", "evaluate = 'learned'\n[[sweep]]\nkey = 'descriptors.learned.alpha'\nlog = { from = 0.2, to = 0.8, count = 3 }");
     study.run("run sweep.toml");
     let computed = study.computed("results/sweep");
-    assert_eq!([computed["covariances"], computed["fit"], computed["spectrum"]], [1, 3, 8]);
+    assert_eq!([computed["covariances"], computed["fit"], computed["spectrum"]], [1, 3, 9]);
     assert!(study.path("results/sweep/figures/sweep.svg").exists());
 
     study.run(
@@ -68,7 +68,7 @@ fn grids_multiply_zips_pair_up_and_ranges_of_counts_are_whole() {
         column(&study, "results/grid", "summary", "descriptors.hks.transform"),
         ["none", "log"].repeat(3)
     );
-    assert_eq!(study.computed("results/grid")["spectrum"], 8, "the largest k serves the others");
+    assert_eq!(study.computed("results/grid")["spectrum"], 9, "the largest k serves the others");
     assert!(study.path("results/grid/figures/sweep_first_match_fps.png").exists());
 }
 

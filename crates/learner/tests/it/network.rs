@@ -36,6 +36,7 @@ fn trained(steps: usize) -> Vec<Layer> {
         weight_decay: 0.0,
         verification: 1.0,
         salience: 1.0,
+        salience_reach: 1.5,
         threshold: 6.0,
         match_radius: Fraction::of(0.01),
         positive_radius: Fraction::of(0.05),

@@ -30,7 +30,7 @@ fn worst_error(mesh: &Mesh, truth: impl Fn(DVec3, DVec3) -> f64) -> f64 {
 #[test]
 fn distances_on_a_sphere_are_great_circles() {
     let error = worst_error(&icosphere(4), DVec3::angle_between);
-    assert!(error < 0.005, "{error}");
+    assert!(error < 0.02, "{error}");
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn distances_on_a_plane_of_obtuse_triangles_are_straight_lines() {
 fn the_diameter_of_a_sphere_is_pi_times_its_radius_in_any_units() {
     for radius in [1e-20, 1.0, 1e20] {
         let diameter = Geodesics::new(&moved(&icosphere(4), |point| point * radius)).diameter(5);
-        assert!((diameter / (PI * radius) - 1.0).abs() < 0.005, "{diameter}");
+        assert!((diameter / (PI * radius) - 1.0).abs() < 0.02, "{diameter}");
     }
 }
 

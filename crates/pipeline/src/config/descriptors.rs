@@ -109,6 +109,7 @@ pub(crate) struct Settings {
     pub weight_decay: f64,
     pub verification: f64,
     pub salience: f64,
+    pub salience_reach: f64,
     pub threshold: f64,
 }
 
@@ -153,6 +154,7 @@ impl Default for Settings {
             weight_decay: 0.05,
             verification: 1.0,
             salience: 0.0,
+            salience_reach: 2.0,
             threshold: 8.0,
         }
     }
@@ -275,6 +277,7 @@ impl Settings {
             ("weight_decay", self.weight_decay, 0.0..=100.0),
             ("verification", self.verification, 0.0..=1000.0),
             ("salience", self.salience, 0.0..=1000.0),
+            ("salience_reach", self.salience_reach, 0.01..=100.0),
             ("threshold", self.threshold, 0.0..=25.0),
         ] {
             Mistake::unless_within(key, value, range)?;

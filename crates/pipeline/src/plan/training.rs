@@ -179,6 +179,7 @@ impl Planner<'_> {
             hidden: settings.hidden.clone(),
             steps: settings.steps,
             batch: settings.batch,
+            salience_reach: settings.salience_reach,
             salience: settings.salience,
             local: settings.local,
             learning_rate: settings.learning_rate,
