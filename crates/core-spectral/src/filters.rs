@@ -95,6 +95,18 @@ impl FilterBank {
         }
     }
 
+    /// Whether the times, the width or the splines' range make sense, as they need not in a file.
+    pub fn is_valid(&self) -> bool {
+        match self {
+            Self::Heat { times } => times.iter().all(|&time| time > 0.0),
+            Self::Wave { sigma, .. } => *sigma > 0.0,
+            Self::Splines(Splines { count, band, .. }) => {
+                *count >= 4 && 0.0 < band.lowest && band.lowest < band.highest
+            }
+            Self::Modes { .. } => true,
+        }
+    }
+
     /// `fⱼ(νₖ)` at `[j][k]`, for ascending `frequencies`.
     pub fn responses(&self, frequencies: &[f64]) -> Vec<Vec<f64>> {
         let constants = frequencies.iter().take_while(|&&frequency| frequency <= 0.0).count();

@@ -145,6 +145,7 @@ impl Model {
             (1..=MOST_FILTERS).contains(&self.filters.count()),
             "it needs from 1 to 4096 filters",
         )?;
+        rule(self.filters.is_valid(), "a filter's time, width or range is not positive")?;
         rule(self.sampling.eigenpairs > 0, "it needs at least one eigenpair")?;
         rule(self.output_length().is_some(), "a step does not fit the output of the one before")?;
         Ok(self)

@@ -12,8 +12,8 @@ use descriptor::{Description, Model};
 use mesh::Mesh;
 use pipeline::MemoryBudget;
 
-use super::colours;
 use super::files::{self, at};
+use super::{colours, npy};
 use crate::arguments::{DescribeOptions, Format};
 use crate::tell;
 
@@ -174,11 +174,9 @@ fn jobs(options: &DescribeOptions) -> Result<(Vec<Job>, Format)> {
 
 fn save(path: &Path, format: Format, mesh: &Mesh, features: &Features) -> Result<()> {
     files::write(path, |out| match format {
-        Format::Npy => files::write_npy(
-            out,
-            &[features.row_count(), features.dimensions()],
-            features.values().iter().copied(),
-        ),
+        Format::Npy => {
+            npy::write(out, &[features.row_count(), features.dimensions()], features.values())
+        }
         Format::Parquet => {
             let columns = (0..features.dimensions()).map(|dimension| format!("d{dimension}"));
             out.write_all(

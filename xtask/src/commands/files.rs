@@ -6,7 +6,6 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Error, Result, anyhow, bail};
-use npyz::WriterBuilder;
 
 /// For `map_err`: an error about the file at `path`.
 pub fn at<E: std::fmt::Display>(path: &Path) -> impl Fn(E) -> Error {
@@ -56,19 +55,6 @@ pub fn write(
         temporary.persist(&path).map(drop).map_err(|error| error.error)
     };
     attempt().map_err(at(path))
-}
-
-/// Writes `values`, row after row, as a `.npy` array.
-pub fn write_npy<T: npyz::AutoSerialize>(
-    out: impl Write,
-    shape: &[usize],
-    values: impl IntoIterator<Item = T>,
-) -> io::Result<()> {
-    let shape: Vec<u64> = shape.iter().map(|&length| length as u64).collect();
-    let mut writer =
-        npyz::WriteOptions::new().default_dtype().shape(&shape).writer(out).begin_nd()?;
-    writer.extend(values)?;
-    writer.finish()
 }
 
 /// Whether `path` ends in `.extension`, in either case.

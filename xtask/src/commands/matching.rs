@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use report::{Gallery, Paint, ShapeView};
 
 use super::files::{self, at};
-use super::{colours, describe};
+use super::{colours, describe, npy};
 use crate::arguments::MatchOptions;
 use crate::tell;
 
@@ -34,7 +34,11 @@ pub fn run(options: &MatchOptions) -> Result<()> {
     let nearest = |vertex| to.usable_vertices[index.nearest(from.features.row(vertex)) as usize];
     let map: Vec<u32> = (0..a.vertex_count() as u32).into_par_iter().map(nearest).collect();
     files::write(&options.output, |out| match files::has_extension(&options.output, "npy") {
-        true => files::write_npy(out, &[map.len()], map.iter().map(|&vertex| i64::from(vertex))),
+        true => npy::write(
+            out,
+            &[map.len()],
+            &Vec::from_iter(map.iter().map(|&vertex| i64::from(vertex))),
+        ),
         false => map.iter().try_for_each(|vertex| writeln!(out, "{vertex}")),
     })?;
 

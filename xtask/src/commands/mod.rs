@@ -6,6 +6,7 @@ pub mod describe;
 mod files;
 pub mod info;
 pub mod matching;
+mod npy;
 pub mod run;
 pub mod slurm;
 pub mod spectrum;

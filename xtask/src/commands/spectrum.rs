@@ -1,6 +1,6 @@
 //! `spectrum`: eigenpairs as a NumPy archive.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 
 use anyhow::{Result, bail};
 use core_spectral::{Eigenpairs, Laplacian, Mass};
@@ -8,11 +8,9 @@ use mesh::{Components, Surface};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::files::{self, at};
+use super::npy;
 use crate::arguments::SpectrumOptions;
 use crate::tell;
-
-/// Vertices transposed at a time, few enough to stay in the processor's cache.
-const BLOCK: usize = 128;
 
 pub fn run(options: &SpectrumOptions) -> Result<()> {
     let (path, count) = (&options.mesh, options.eigenpairs.get());
@@ -45,32 +43,28 @@ fn write_archive(
     pairs: &Eigenpairs,
     surface: &Surface,
 ) -> io::Result<()> {
-    let (count, rows) = (pairs.values().len(), surface.rows());
+    let count = pairs.values().len();
     let mut archive = ZipWriter::new(out);
     let stored = SimpleFileOptions::default()
         .compression_method(zip::CompressionMethod::Stored)
         .large_file(true);
     archive.start_file("eigenvalues.npy", stored)?;
-    files::write_npy(&mut archive, &[count], pairs.values().iter().copied())?;
+    npy::write(&mut archive, &[count], pairs.values())?;
 
     archive.start_file("eigenvectors.npy", stored)?;
-    let mut buffered = BufWriter::with_capacity(1 << 18, &mut archive);
-    let values = rows.chunks(BLOCK).enumerate().flat_map(|(block, rows)| {
-        let own = |&(offset, &row): &(usize, &u32)| {
-            surface.file_vertices()[row as usize] as usize == block * BLOCK + offset
-        };
-        let usable: Vec<(usize, &u32)> = rows.iter().enumerate().filter(own).collect();
-        let mut values = vec![0.0; rows.len() * count];
-        for index in 0..count {
-            let vector = pairs.vector(index);
-            usable
+    let mut column = vec![0.0; surface.rows().len()];
+    npy::write_header::<f64>(&mut archive, &[column.len(), count], true)?;
+    for mut vector in (0..count).map(|index| pairs.vector(index)) {
+        if vector.len() < column.len() {
+            surface
+                .file_vertices()
                 .iter()
-                .for_each(|&(offset, &row)| values[offset * count + index] = vector[row as usize]);
+                .zip(vector)
+                .for_each(|(&vertex, &value)| column[vertex as usize] = value);
+            vector = &column;
         }
-        values
-    });
-    files::write_npy(&mut buffered, &[rows.len(), count], values)?;
-    buffered.into_inner()?;
+        archive.write_all(bytemuck::cast_slice(vector))?;
+    }
     archive.finish()?;
     Ok(())
 }

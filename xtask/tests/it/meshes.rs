@@ -7,9 +7,15 @@ use mesh::primitives::icosphere;
 
 use crate::study::{Study, pebble};
 
-fn array<T: npyz::Deserialize>(bytes: impl std::io::Read) -> (Vec<u64>, Vec<T>) {
+/// An array's shape, and its values row after row.
+fn array<T: npyz::Deserialize + Copy>(bytes: impl std::io::Read) -> (Vec<u64>, Vec<T>) {
     let file = npyz::NpyFile::new(bytes).unwrap();
-    (file.shape().to_vec(), file.into_vec().unwrap())
+    let (shape, strides) = (file.shape().to_vec(), file.strides().to_vec());
+    let values: Vec<T> = file.into_vec().unwrap();
+    let columns = shape.get(1).copied().unwrap_or(1);
+    let place =
+        |index: u64| index / columns * strides[0] + index % columns * strides[strides.len() - 1];
+    (shape, (0..values.len() as u64).map(|index| values[place(index) as usize]).collect())
 }
 
 /// `mesh` after an unreferenced vertex, with its own in reverse order.

@@ -63,7 +63,7 @@ fn every_shipped_experiment_runs_on_built_in_data() {
     let study = Study::empty();
     for name in experiments(&study) {
         let shorter = if name.contains("best") {
-            "--set descriptors.network.steps=20 --set descriptors.network.matches=64 --set repeats=1"
+            "--set descriptors.network.steps=20 --set descriptors.network.matches=64 --set spectrum.eigenpairs=30"
         } else {
             ""
         };

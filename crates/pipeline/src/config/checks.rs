@@ -4,7 +4,8 @@ use synthetic::Species;
 
 use super::{Config, Mistake, SamplerConfig, SpectrumConfig, SplitConfig};
 
-const MOST_TRIPLETS: usize = 1_000_000_000;
+/// Even on one shape, these and their distances take about 3 GB.
+const MOST_TRIPLETS: usize = 100_000_000;
 
 pub(super) fn check(config: &Config) -> Result<(), Mistake> {
     Mistake::unless_within("repeats", config.repeats, 1..=1000)?;

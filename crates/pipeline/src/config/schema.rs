@@ -256,11 +256,17 @@ pub(crate) struct ReportConfig {
 pub(crate) struct GalleryConfig {
     pub descriptors: Names,
     pub direction: [f64; 3],
+    pub inset: Fraction,
     pub strength: u32,
 }
 
 impl Default for GalleryConfig {
     fn default() -> Self {
-        Self { descriptors: Names::default(), direction: [0.0, 0.0, -1.0], strength: 3 }
+        Self {
+            descriptors: Names::default(),
+            direction: [0.0, 0.0, -1.0],
+            inset: Fraction::of(0.0),
+            strength: 3,
+        }
     }
 }

@@ -71,7 +71,9 @@ impl Catalogue {
                 let note = format!(
                     "no folder was given (--data {name}=DIR), so generated figures stand in for all of it"
                 );
-                Self { classes: classes.collect::<Result<_, _>>()?, notes: vec![note] }
+                // A dataset that names no benchmark's layout is meant to be generated.
+                let notes = Vec::from_iter((config.layout != Layout::Manifest).then_some(note));
+                Self { classes: classes.collect::<Result<_, _>>()?, notes }
             }
         };
         if !catalogue.classes.iter().any(|class| class.name.starts_with(NEGATIVES)) {

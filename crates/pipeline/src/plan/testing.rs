@@ -157,6 +157,7 @@ impl Planner<'_> {
                 .map(|(label, _, placement)| (label, placement.is_some()))
                 .collect(),
             direction: config.direction,
+            inset: config.inset.get(),
             distance: evaluation.distance,
         };
         Some(self.graph.add(&Operation::new(Stage::Gallery(spec)), &inputs, first.null.label()))

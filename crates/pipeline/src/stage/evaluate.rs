@@ -9,7 +9,7 @@ use sampler::{DistanceFields, Fraction, NullShape, Placement, Queries, Triplets}
 use serde::{Deserialize, Serialize};
 
 use super::Fitted;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::execute::Inputs;
 
 /// What a test shape is, as far as averages go.
@@ -82,7 +82,16 @@ pub(super) fn uniform(
 
 pub(super) fn geodesics(inputs: &mut Inputs<'_>) -> Result<DistanceFields> {
     let (null, queries) = (inputs.take::<NullShape>()?, inputs.take::<Queries>()?);
-    let _reserved = inputs.reserve((2 * null.mesh().vertex_count() * queries.iter().len()) as u64);
+    // Two bytes a distance, held twice while they are read back.
+    let bytes = 4 * null.mesh().vertex_count() as u64 * queries.iter().len() as u64;
+    if bytes > descriptor::installed_memory() {
+        let advice = "lower evaluation.queries, or set evaluation.geodesic_error = false";
+        return Err(Error::new(format!(
+            "the distances need {:.0} GB of memory; {advice}",
+            bytes as f64 / 1e9
+        )));
+    }
+    let _reserved = inputs.reserve(bytes);
     Ok(DistanceFields::new(&null, &queries))
 }
 

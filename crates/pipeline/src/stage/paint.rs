@@ -18,6 +18,8 @@ pub(crate) struct GallerySpec {
     pub columns: Vec<(String, bool)>,
     /// The reference point is the null shape's farthest vertex in this direction.
     pub direction: [f64; 3],
+    /// Or this share of the shape's extent short of it.
+    pub inset: f64,
     pub distance: Distance,
 }
 
@@ -33,13 +35,13 @@ pub(super) fn gallery(inputs: &mut Inputs<'_>, spec: &GallerySpec) -> Result<Png
         ));
     }
     let null = columns[0].0.surface.mesh();
-    let height = |vertex: &u32| {
-        std::iter::zip(null.positions()[*vertex as usize], spec.direction)
-            .map(|(x, d)| x * d)
-            .sum::<f64>()
-    };
+    let height = |point: &[f64; 3]| point.iter().zip(spec.direction).map(|(x, d)| x * d).sum();
+    let heights: Vec<f64> = null.positions().iter().map(height).collect();
+    let (low, high) =
+        heights.iter().fold((f64::MAX, f64::MIN), |(low, high), &x| (low.min(x), high.max(x)));
+    let miss = |vertex: &usize| (heights[*vertex] - high + spec.inset * (high - low)).abs();
     let reference =
-        (0..null.vertex_count() as u32).max_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or(0);
+        (0..heights.len()).min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(0) as u32;
     let from_reference = |vertex: u32| {
         let [a, b] = [vertex, reference].map(|vertex| null.positions()[vertex as usize]);
         std::iter::zip(a, b).map(|(a, b)| (a - b).powi(2)).sum::<f64>()
