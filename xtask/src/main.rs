@@ -1,5 +1,7 @@
 //! The `specdesc` command line. `cargo xtask` runs it optimised.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod arguments;
 mod commands;
 mod units;

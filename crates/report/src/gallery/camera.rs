@@ -51,7 +51,7 @@ impl Projection {
         let seen: Vec<DVec3> = positions.iter().map(|&point| rotation * point).collect();
         let (low, high) = bounds(referenced(view, &seen));
         let [low, high] = [low, high].map(|corner| corner.as_vec3().truncate());
-        Self { points: seen.iter().map(DVec3::as_vec3).collect(), low, high }
+        Self { points: seen.iter().map(|point| point.as_vec3()).collect(), low, high }
     }
 
     fn extent(&self) -> Vec2 {

@@ -1,10 +1,19 @@
+//! Parquet, through the crates that polars itself reads and writes it with.
+
 use std::io::Cursor;
 use std::panic;
-use std::sync::PoisonError;
 
-use polars::prelude::{
-    AnyValue, Column, DataFrame, ParquetCompression, ParquetReader, ParquetWriter, PolarsResult,
-    SerReader, StatisticsOptions,
+use polars_arrow::array::{
+    Array, BooleanArray, Float32Array, Float64Array, Int32Array, Int64Array, UInt32Array,
+    UInt64Array, Utf8ViewArray,
+};
+use polars_arrow::datatypes::{ArrowSchema, Field};
+use polars_arrow::record_batch::RecordBatchT;
+use polars_error::{PolarsResult, polars_err};
+use polars_parquet::read::{self, BasicDecompressor, PageReader};
+use polars_parquet::write::{
+    CompressionOptions, Encoding, FileWriter, StatisticsOptions, Version, WriteOptions,
+    row_group_iter,
 };
 
 use super::{Cell, Kind, Table};
@@ -13,68 +22,95 @@ use crate::ReportError;
 impl Table {
     /// A Parquet file with a string, int64, float64 or boolean column for each column.
     pub fn to_parquet(&self) -> Result<Vec<u8>, ReportError> {
-        let columns = (0..self.columns.len()).map(|index| self.polars_column(index)).collect();
-        write(self.rows.len(), columns, ParquetCompression::Snappy)
+        let columns = self.columns.iter().enumerate();
+        let columns = columns.map(|(index, name)| (name.as_str(), self.array(index))).collect();
+        write(self.rows.len(), columns, CompressionOptions::Snappy)
     }
 
     /// Reads a Parquet file whose columns hold text, numbers or flags.
     pub fn from_parquet(bytes: &[u8]) -> Result<Self, ReportError> {
         // polars panics on some damaged files.
-        let frame = panic::catch_unwind(|| ParquetReader::new(Cursor::new(bytes)).finish())
+        panic::catch_unwind(|| read_table(bytes))
             .map_err(|_| ReportError::ReadParquet("the file is damaged".into()))?
-            .map_err(|error| ReportError::ReadParquet(error.to_string()))?;
-        let mut table = Self::new(frame.columns().iter().map(|column| column.name().as_str()));
-        table.rows = vec![Vec::new(); frame.height()];
-        for column in frame.columns() {
-            let series = column.as_materialized_series().rechunk();
-            for (row, value) in table.rows.iter_mut().zip(series.iter()) {
-                row.push(cell(&value).ok_or_else(|| {
-                    let (name, kind) = (column.name().as_str(), column.dtype());
-                    ReportError::ReadParquet(format!("column {name:?} has unsupported type {kind}"))
-                })?);
-            }
-        }
-        Ok(table)
+            .map_err(|error| ReportError::ReadParquet(error.to_string()))
     }
 
-    fn polars_column(&self, index: usize) -> Column {
-        fn gather<T>(table: &Table, index: usize, f: fn(&Cell) -> Option<T>) -> Vec<Option<T>> {
-            table.cells(index).map(f).collect()
-        }
-        let name = self.columns[index].as_str().into();
+    fn array(&self, index: usize) -> Box<dyn Array> {
+        let cells = self.cells(index);
         match self.kind(index) {
-            Kind::Number => Column::new(name, gather(self, index, Cell::as_f64)),
+            Kind::Number => Float64Array::from_iter(cells.map(Cell::as_f64)).boxed(),
             Kind::Integer => {
                 let integer =
                     |cell: &Cell| if let Cell::Integer(n) = *cell { Some(n) } else { None };
-                Column::new(name, gather(self, index, integer))
+                Int64Array::from_iter(cells.map(integer)).boxed()
             }
             Kind::Flag => {
                 let flag =
                     |cell: &Cell| if let Cell::Flag(flag) = *cell { Some(flag) } else { None };
-                Column::new(name, gather(self, index, flag))
+                BooleanArray::from_iter(cells.map(flag)).boxed()
             }
             Kind::Text => {
                 let text = |cell: &Cell| (*cell != Cell::Null).then(|| cell.to_string());
-                Column::new(name, gather(self, index, text))
+                Utf8ViewArray::from_slice(Vec::from_iter(cells.map(text))).boxed()
             }
         }
     }
 }
 
-fn cell(value: &AnyValue<'_>) -> Option<Cell> {
-    Some(match *value {
-        AnyValue::Null => Cell::Null,
-        AnyValue::Boolean(flag) => flag.into(),
-        AnyValue::String(text) => text.into(),
-        AnyValue::Int32(integer) => integer.into(),
-        AnyValue::Int64(integer) => integer.into(),
-        AnyValue::UInt32(integer) => integer.into(),
-        AnyValue::UInt64(integer) => integer.into(),
-        AnyValue::Float32(number) => f64::from(number).into(),
-        AnyValue::Float64(number) => number.into(),
-        _ => return None,
-    })
+fn read_table(bytes: &[u8]) -> PolarsResult<Table> {
+    let damaged = || polars_err!(ComputeError: "the file is damaged");
+    let metadata = read::read_metadata(&mut Cursor::new(bytes))?;
+    let schema = read::infer_schema(&metadata)?;
+    let mut table = Table::new(schema.iter_names().map(|name| name.as_str()));
+    for group in &metadata.row_groups {
+        let mut columns = Vec::new();
+        for field in schema.iter_values() {
+            let (mut pages, mut types) = (Vec::new(), Vec::new());
+            for chunk in group.columns_under_root_iter(&field.name).ok_or_else(damaged)? {
+                let range = chunk.byte_range();
+                let data =
+                    bytes.get(range.start as usize..range.end as usize).ok_or_else(damaged)?;
+                let reader =
+                    PageReader::new(Cursor::new(data.to_vec().into()), chunk, vec![], usize::MAX);
+                pages.push(BasicDecompressor::new(reader, vec![]));
+                types.push(&chunk.descriptor().descriptor.primitive_type);
+            }
+            let mut column = Vec::new();
+            for array in read::column_iter_to_arrays(pages, types, field.clone(), None)?.0 {
+                column.extend(cells(&*array).ok_or_else(|| {
+                    let (name, kind) = (field.name.as_str(), &field.dtype);
+                    polars_err!(ComputeError: "column {name:?} has unsupported type {kind:?}")
+                })?);
+            }
+            if column.len() != group.num_rows() {
+                return Err(damaged());
+            }
+            columns.push(column.into_iter());
+        }
+        for _ in 0..columns.first().map_or(0, ExactSizeIterator::len) {
+            table.rows.push(columns.iter_mut().filter_map(Iterator::next).collect());
+        }
+    }
+    Ok(table)
+}
+
+/// The cells of an array, if it has a type that tables hold.
+fn cells(array: &dyn Array) -> Option<Vec<Cell>> {
+    fn of<'a, A: 'static, T>(array: &'a dyn Array, cell: fn(T) -> Cell) -> Option<Vec<Cell>>
+    where
+        &'a A: IntoIterator<Item = Option<T>>,
+    {
+        let values = array.as_any().downcast_ref::<A>()?.into_iter();
+        Some(values.map(|value| value.map_or(Cell::Null, cell)).collect())
+    }
+    of::<Utf8ViewArray, _>(array, Cell::from)
+        .or_else(|| of::<BooleanArray, _>(array, Cell::from))
+        .or_else(|| of::<Int32Array, _>(array, |&n| n.into()))
+        .or_else(|| of::<Int64Array, _>(array, |&n| n.into()))
+        .or_else(|| of::<UInt32Array, _>(array, |&n| n.into()))
+        .or_else(|| of::<UInt64Array, _>(array, |&n| n.into()))
+        .or_else(|| of::<Float32Array, _>(array, |&x| f64::from(x).into()))
+        .or_else(|| of::<Float64Array, _>(array, |&x| x.into()))
 }
 
 /// A Parquet file with a 0-based `vertex` column and a float32 column for each name.
@@ -89,33 +125,44 @@ pub fn matrix_to_parquet(
         return Err(ReportError::WriteParquet(problem));
     }
     let height = count.checked_div(width).unwrap_or(0);
-    let mut columns = vec![Column::new("vertex".into(), Vec::from_iter(0..height as i64))];
+    let mut columns = vec![("vertex", Int64Array::from_values(0..height as i64).boxed())];
     for (index, name) in names.iter().enumerate() {
-        let values: Vec<f32> = row_major.chunks_exact(width).map(|row| row[index]).collect();
-        columns.push(Column::new(name.as_ref().into(), values));
+        let values = row_major.chunks_exact(width).map(|row| row[index]);
+        columns.push((name.as_ref(), Float32Array::from_values(values).boxed()));
     }
     // Measured values hardly compress.
-    write(height, columns, ParquetCompression::Uncompressed)
+    write(height, columns, CompressionOptions::Uncompressed)
 }
 
 fn write(
     height: usize,
-    columns: Vec<Column>,
-    compression: ParquetCompression,
+    columns: Vec<(&str, Box<dyn Array>)>,
+    compression: CompressionOptions,
 ) -> Result<Vec<u8>, ReportError> {
     let encode = || -> PolarsResult<Vec<u8>> {
-        let frame = DataFrame::new(height, columns)?;
-        let mut bytes = Vec::new();
-        let mut writer = ParquetWriter::new(&mut bytes)
-            .with_compression(compression)
-            .with_statistics(StatisticsOptions::empty())
-            .batched(frame.schema())?;
-        writer.write_batch(&frame)?;
-        // `finish` would add an Arrow schema that types text as `string_view`, on which pyarrow
+        let (mut schema, mut arrays) = (ArrowSchema::default(), Vec::new());
+        for (name, array) in columns {
+            schema.try_insert(name.into(), Field::new(name.into(), array.dtype().clone(), true))?;
+            arrays.push(array);
+        }
+        let options = WriteOptions {
+            statistics: StatisticsOptions::empty(),
+            version: Version::V1,
+            compression,
+            data_page_size: None,
+        };
+        let mut writer = FileWriter::try_new(Vec::new(), schema.clone(), options)?;
+        if height > 0 {
+            let encodings = vec![vec![Encoding::Plain]; arrays.len()];
+            let batch = RecordBatchT::try_new(height, schema.into(), arrays)?;
+            let fields = writer.parquet_schema().fields().to_vec();
+            writer
+                .write(height as u64, row_group_iter(batch, encodings.into(), fields, options))?;
+        }
+        // By default an Arrow schema is added that types text as `string_view`, on which pyarrow
         // cannot filter. Parquet's own types say all that is needed.
-        writer.get_writer().lock().unwrap_or_else(PoisonError::into_inner).end(Some(Vec::new()))?;
-        drop(writer);
-        Ok(bytes)
+        writer.end(Some(Vec::new()))?;
+        Ok(writer.into_inner())
     };
     encode().map_err(|error| ReportError::WriteParquet(error.to_string()))
 }
