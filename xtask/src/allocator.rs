@@ -1,7 +1,7 @@
 //! The system's allocator, asking Linux for huge pages behind large arrays.
 //!
 //! A spectrum is tens of megabytes and lives briefly. Faulting it in 4 kB at a time, and unmapping
-//! it again on every core, takes a tenth of a run.
+//! it again on every core, costs several percent of a run.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 

@@ -16,13 +16,13 @@ pub(super) struct Basis {
 impl Basis {
     /// No blocks yet, for vectors of `size` entries. Unused `capacity` costs only address space.
     pub(super) fn new(size: usize, capacity: usize) -> Result<Self, SolveError> {
-        let rows = (size.div_ceil(WIDTH) | 1) * WIDTH;
+        let rows = Self::padded(size);
         Ok(Self { buffer: Buffer::zero_rows(rows * capacity)?, rows, blocks: 0 })
     }
 
-    /// The padded length of a block.
-    pub(super) fn rows(&self) -> usize {
-        self.rows
+    /// The length of a block, for vectors of `size` entries.
+    pub(super) fn padded(size: usize) -> usize {
+        (size.div_ceil(WIDTH) | 1) * WIDTH
     }
 
     pub(super) fn len(&self) -> usize {
@@ -34,6 +34,11 @@ impl Basis {
         let pages =
             self.buffer.rows_mut()[..blocks * self.rows].chunks_mut(4096 / size_of::<Row>());
         pages.take_while(|_| idle()).for_each(|page| page[0] = [0.0; WIDTH]);
+    }
+
+    /// Gives back the unused memory beyond room for `blocks`.
+    pub(super) fn release_beyond(&mut self, blocks: usize) {
+        self.buffer.release_from(blocks.max(self.blocks) * self.rows * WIDTH);
     }
 
     /// Forgets the blocks, and keeps their memory.

@@ -32,6 +32,19 @@ impl Buffer {
         Self::zeros(rows * WIDTH)
     }
 
+    /// Lets the system take back the pages from about entry `start` on. They may turn to zeros.
+    pub(super) fn release_from(&mut self, start: usize) {
+        let start = (start * size_of::<f64>()).next_multiple_of(2 << 20);
+        #[cfg(target_os = "linux")]
+        if let Some(length) = self.0.len().checked_sub(start) {
+            let advice = memmap2::UncheckedAdvice::DontNeed;
+            // SAFETY: the mapping is private and borrowed exclusively, so no reference sees it change.
+            let _ = unsafe { self.0.unchecked_advise_range(advice, start, length) };
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = start;
+    }
+
     pub(super) fn rows(&self) -> &[Row] {
         self.as_chunks().0
     }

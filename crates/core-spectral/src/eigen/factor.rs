@@ -35,18 +35,26 @@ const FRONTS: usize = 6;
 /// The factors at one shift. `L` has a unit diagonal, whose place `D` takes.
 pub(super) struct Factor<'a> {
     pub(super) analysis: &'a Analysis,
-    values: Buffer,
+    values: &'a [f64],
     /// The number of eigenvalues below the shift: by Sylvester's law, that of the negative pivots.
     pub(super) eigenvalues_below: usize,
 }
 
 impl<'a> Factor<'a> {
     /// A left-looking factorisation without pivoting. The caller's residuals vouch for its stability.
-    pub(super) fn new(analysis: &'a Analysis, shift: f64) -> Result<Self, SolveError> {
-        let mut values = Buffer::zeros(analysis.factor_length())?;
+    ///
+    /// It overwrites `values`, which has the analysis's factor length.
+    pub(super) fn new(
+        analysis: &'a Analysis,
+        shift: f64,
+        values: &'a mut [f64],
+    ) -> Result<Self, SolveError> {
         let size = analysis.pencil.size();
-        let mut fronts = Buffer::sparse_zeros(FRONTS * size * WIDTH)?;
-        let mut fronts: Vec<&mut [Row]> = fronts.rows_mut().chunks_exact_mut(size).collect();
+        // Only the first front is used in every row.
+        let mut first = Buffer::zero_rows(size)?;
+        let mut others = Buffer::sparse_zeros((FRONTS - 1) * size * WIDTH)?;
+        let mut fronts = vec![first.rows_mut()];
+        fronts.extend(others.rows_mut().chunks_exact_mut(size));
         let (factor, fronts) = (&mut *values, &mut fronts[..]);
         let eigenvalues_below =
             vectorised!(|lanes| factorise(lanes, analysis, shift, factor, fronts));
@@ -55,7 +63,7 @@ impl<'a> Factor<'a> {
 
     /// Replaces `block` by `(K/σ − M)⁻¹ block`.
     pub(super) fn solve(&self, block: &mut [Row]) {
-        let (analysis, factor) = (self.analysis, &*self.values);
+        let (analysis, factor) = (self.analysis, self.values);
         vectorised!(|lanes| for panel in &analysis.panels {
             let (first, rows, values) =
                 (panel.first as usize, analysis.rows(panel), &factor[panel.values()]);

@@ -48,8 +48,8 @@ pub(super) struct Ritz {
 }
 
 /// `M V` for a block `V`, kept as the product `rows · scale` to save a pass over memory.
-struct Weighted {
-    rows: Buffer,
+struct Weighted<'a> {
+    rows: &'a mut Buffer,
     scale: Tile,
 }
 
@@ -58,25 +58,24 @@ pub(super) struct Lanczos<'a> {
     factor: Factor<'a>,
     basis: &'a mut Basis,
     steps: Vec<Step>,
-    newest: Weighted,
-    previous: Weighted,
+    newest: Weighted<'a>,
+    previous: Weighted<'a>,
     drift: Drift,
     policy: Reorthogonalise,
 }
 
 impl<'a> Lanczos<'a> {
-    /// Starts `basis` afresh from a seeded random block.
+    /// Starts `basis` afresh from a seeded random block. Each of `spare` has room for one block.
     pub(super) fn new(
         factor: Factor<'a>,
         basis: &'a mut Basis,
+        spare: &'a mut [Buffer; 2],
         policy: Reorthogonalise,
         seed: u64,
     ) -> Result<Self, SolveError> {
         let pencil = &factor.analysis.pencil;
-        let weighted = || {
-            Buffer::zero_rows(basis.rows()).map(|rows| Weighted { rows, scale: Tile::identity() })
-        };
-        let (newest, previous) = (weighted()?, weighted()?);
+        let [newest, previous] =
+            spare.each_mut().map(|rows| Weighted { rows, scale: Tile::identity() });
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         basis.clear();
         let start = basis.grow()?;
@@ -199,8 +198,8 @@ impl<'a> Lanczos<'a> {
         })
     }
 
-    /// The vectors `Θ x / θ` of the chosen Ritz pairs: one more inverse iteration, free of charge.
-    pub(super) fn into_vectors(self, ritz: &Ritz, chosen: &[usize]) -> &'a Basis {
+    /// Leaves `Θ x / θ` of the chosen Ritz pairs in the basis: one more inverse iteration, for free.
+    pub(super) fn finish(self, ritz: &Ritz, chosen: &[usize]) {
         let (size, basis) = (self.dimension(), self.basis);
         basis.rotate(chosen.len(), |row, column| {
             let pair = chosen[column];
@@ -209,12 +208,11 @@ impl<'a> Lanczos<'a> {
                 Some(lane) => ritz.remainders[pair][lane] / ritz.values[pair],
             }
         });
-        basis
     }
 }
 
 /// `−Sᵀ M V` for each source `S` and each target `V`: the weights that project the sources out.
-fn removal<const T: usize>(sources: &[&[Row]], targets: [&Weighted; T]) -> Vec<[Tile; T]> {
+fn removal<const T: usize>(sources: &[&[Row]], targets: [&Weighted<'_>; T]) -> Vec<[Tile; T]> {
     let mut weights = overlaps(sources, targets.map(|target| target.rows.rows()));
     for (weight, target) in weights.as_flattened_mut().iter_mut().zip(targets.iter().cycle()) {
         *weight = -(*weight * target.scale);

@@ -11,7 +11,7 @@ use super::factor::Factor;
 use super::lanczos::Reorthogonalise;
 use super::output::Output;
 use super::tile::WIDTH;
-use super::window::{Edge, Window, usual_dimension};
+use super::window::{Edge, Scratch, Window, usual_dimension};
 use super::{Eigenpairs, Pencil, SolveError, output};
 
 /// The most eigenvalues that a window should hold. Fewer cost more factorisations and solves;
@@ -39,8 +39,10 @@ pub(super) fn smallest(pencil: &Pencil, count: usize) -> Result<Eigenpairs, Solv
     let (mut windows, analysis) = rayon::join(prepare, page_in).0?;
     let mut attempt = 0;
     loop {
-        let outcome = windows.and_then(|windows| {
-            output::collect(pencil, count, |output| solve_all(&analysis, &windows, bases, output))
+        let outcome = windows.and_then(|(windows, scratch)| {
+            output::collect(pencil, count, |output| {
+                solve_all(&analysis, &windows, bases, scratch, output)
+            })
         });
         attempt += 1;
         if outcome.is_ok() || attempt == ATTEMPTS {
@@ -60,26 +62,34 @@ fn solve_all(
     analysis: &Analysis,
     windows: &[Window],
     bases: Vec<Basis>,
+    scratch: Scratch,
     output: &Output,
 ) -> Result<(), SolveError> {
-    let (size, next) = (analysis.pencil.size(), AtomicUsize::new(0));
-    let work = |mut basis: Basis| {
+    let (count, next) = (output.count(), AtomicUsize::new(0));
+    let work = |(mut basis, mut kept): (Basis, Option<Scratch>)| {
         let mut outcomes = Vec::new();
         while let Some(index) = windows.len().checked_sub(1 + next.fetch_add(1, Ordering::Relaxed))
         {
-            if index == 0 && !outcomes.is_empty() {
-                // The lowest window needs a smaller basis, and runs when memory is at its peak.
-                basis = new_basis(size, output.count())?;
+            let mut scratch = kept.map_or_else(|| Scratch::new(analysis), Ok)?;
+            let found = windows[index].solve(analysis, &mut basis, &mut scratch, count);
+            // Memory peaks towards the end, so give up what the windows left will not need.
+            let left = windows.len().saturating_sub(next.load(Ordering::Relaxed));
+            kept = (left > 0).then_some(scratch);
+            if left == 1 {
+                // The lowest window has a smaller basis.
+                basis.release_beyond(usual_dimension(windows[0].expected) * 5 / 8 / WIDTH);
             }
-            outcomes.push((index, windows[index].solve(analysis, &mut basis, output)));
+            outcomes.push((index, found.and_then(|found| found.deliver(analysis, &basis, output))));
             if matches!(outcomes.last(), Some((_, Err(_)))) {
                 break;
             }
         }
         Ok(outcomes)
     };
+    let mut scratch = Some(scratch);
+    let workers: Vec<_> = bases.into_iter().map(|basis| (basis, scratch.take())).collect();
     let mut outcomes =
-        bases.into_par_iter().map(work).collect::<Result<Vec<_>, SolveError>>()?.concat();
+        workers.into_par_iter().map(work).collect::<Result<Vec<_>, SolveError>>()?.concat();
     outcomes.sort_by_key(|&(index, _)| Reverse(index));
     // No window overcounts, so if their ranks meet exactly, none has missed an eigenvalue.
     let mut boundary = windows[windows.len() - 1].high.below;
@@ -108,9 +118,14 @@ fn workers(size: usize, count: usize) -> usize {
     rayon::current_num_threads().min(affordable.max(2))
 }
 
-/// Windows that share the first `count` eigenvalues about evenly.
-fn plan(analysis: &Analysis, count: usize, attempt: usize) -> Result<Vec<Window>, SolveError> {
-    let mut census = Census { analysis, samples: vec![(0.0, 0)] };
+/// Windows that share the first `count` eigenvalues about evenly, and the memory that counted them.
+fn plan(
+    analysis: &Analysis,
+    count: usize,
+    attempt: usize,
+) -> Result<(Vec<Window>, Scratch), SolveError> {
+    let mut scratch = Scratch::new(analysis)?;
+    let mut census = Census { analysis, storage: &mut scratch.factor, samples: vec![(0.0, 0)] };
     let nudge = 0.0731 * attempt as f64;
     let top = census.bound(count, nudge)?;
     let total = window_count(count);
@@ -126,8 +141,8 @@ fn plan(analysis: &Analysis, count: usize, attempt: usize) -> Result<Vec<Window>
     let shifts: Vec<f64> = (0..total).map(|index| value_at(index as f64 + 0.5)).collect();
     for pair in shifts.windows(2) {
         let value = pair[0].midpoint(pair[1]);
-        let factor = (attempt > 0).then(|| Factor::new(analysis, value)).transpose()?;
-        edges.push(Edge { value, below: factor.map(|factor| factor.eigenvalues_below) });
+        let below = (attempt > 0).then(|| census.count_below(value)).transpose()?;
+        edges.push(Edge { value, below });
     }
     edges.push(top);
     let policy = |index| match (attempt, index) {
@@ -144,19 +159,20 @@ fn plan(analysis: &Analysis, count: usize, attempt: usize) -> Result<Vec<Window>
         policy: policy(index),
         seed: (attempt * total + index) as u64,
     };
-    Ok(shifts.iter().enumerate().map(window).collect())
+    Ok((shifts.iter().enumerate().map(window).collect(), scratch))
 }
 
 /// Samples of `N(λ)`, the number of eigenvalues below `λ`. Each costs a factorisation.
 struct Census<'a> {
     analysis: &'a Analysis,
+    storage: &'a mut [f64],
     /// `(λ, N(λ))`, ascending.
     samples: Vec<(f64, usize)>,
 }
 
 impl Census<'_> {
     fn count_below(&mut self, value: f64) -> Result<usize, SolveError> {
-        let below = Factor::new(self.analysis, value)?.eigenvalues_below;
+        let below = Factor::new(self.analysis, value, self.storage)?.eigenvalues_below;
         let place = self.samples.partition_point(|&(other, _)| other < value);
         self.samples.insert(place, (value, below));
         Ok(below)

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::SolveError;
 use super::analysis::Analysis;
 use super::basis::Basis;
+use super::buffer::Buffer;
 use super::factor::Factor;
 use super::lanczos::{Lanczos, Reorthogonalise, Ritz};
 use super::output::Output;
@@ -29,6 +30,43 @@ pub(super) struct Window {
     pub(super) seed: u64,
 }
 
+/// What a window needs beside its basis. Fresh memory is slow, so a worker keeps it between windows.
+pub(super) struct Scratch {
+    pub(super) factor: Buffer,
+    spare: [Buffer; 2],
+}
+
+impl Scratch {
+    pub(super) fn new(analysis: &Analysis) -> Result<Self, SolveError> {
+        let block = || Buffer::zero_rows(Basis::padded(analysis.pencil.size()));
+        Ok(Self { factor: Buffer::zeros(analysis.factor_length())?, spare: [block()?, block()?] })
+    }
+}
+
+/// A window's eigenvalues. Their vectors are in its basis.
+pub(super) struct Found {
+    /// The wanted ones, which are the first of `ranks`.
+    values: Vec<f64>,
+    /// The ranks of all, wanted or not, counted out from the shift's inertia.
+    ranks: Range<usize>,
+}
+
+impl Found {
+    /// Delivers each pair at its rank in the whole spectrum, and returns the window's ranks.
+    pub(super) fn deliver(
+        self,
+        analysis: &Analysis,
+        basis: &Basis,
+        output: &Output,
+    ) -> Result<Range<usize>, SolveError> {
+        let blocks = self.values.chunks(WIDTH).zip(basis.blocks());
+        for (rank, (values, block)) in (self.ranks.start..).step_by(WIDTH).zip(blocks) {
+            output.deliver(&analysis.pencil, &analysis.places, rank, values, block)?;
+        }
+        Ok(self.ranks)
+    }
+}
+
 /// The Ritz pairs on one side of the shift.
 struct Side {
     /// How many lie inside the window.
@@ -45,30 +83,29 @@ pub(super) fn usual_dimension(count: usize) -> usize {
 }
 
 impl Window {
-    /// Delivers the window's eigenpairs, each at its rank in the whole spectrum.
-    ///
-    /// Returns the ranks of all that it found, wanted or not, counted out from the shift's inertia.
+    /// Finds those of the window's eigenpairs that are among the spectrum's first `count`.
     pub(super) fn solve(
         &self,
         analysis: &Analysis,
         basis: &mut Basis,
-        output: &Output,
-    ) -> Result<Range<usize>, SolveError> {
-        let factor = Factor::new(analysis, self.shift)?;
+        scratch: &mut Scratch,
+        count: usize,
+    ) -> Result<Found, SolveError> {
+        let factor = Factor::new(analysis, self.shift, &mut scratch.factor)?;
         let below = factor.eigenvalues_below;
         let counted = [self.low, self.high].map(|edge| edge.below.map(|rank| rank.abs_diff(below)));
         let largest = analysis.pencil.size() - 2 * WIDTH;
         let usual = usual_dimension(self.expected);
-        let mut lanczos = Lanczos::new(factor, basis, self.policy, self.seed)?;
+        let mut lanczos = Lanczos::new(factor, basis, &mut scratch.spare, self.policy, self.seed)?;
         let mut checkpoint = usual * 7 / 8;
         loop {
             while lanczos.dimension() < checkpoint.min(largest - WIDTH) {
                 lanczos.step()?;
             }
             let (ritz, dimension) = (lanczos.ritz()?, lanczos.dimension());
-            let surplus = below.saturating_sub(output.count());
+            let surplus = below.saturating_sub(count);
             let lower = self.side(&ritz, self.low.value, counted[0], surplus..usize::MAX)?;
-            let room = output.count().saturating_sub(below);
+            let room = count.saturating_sub(below);
             let upper = self.side(&ritz, self.high.value, counted[1], 0..room)?;
             let excess = lower.excess.max(upper.excess);
             if excess <= 1.0 {
@@ -79,12 +116,8 @@ impl Window {
                     .iter()
                     .map(|&pair| self.shift + self.shift / ritz.values[pair])
                     .collect();
-                let blocks =
-                    values.chunks(WIDTH).zip(lanczos.into_vectors(&ritz, &chosen).blocks());
-                for (rank, (values, block)) in (first..).step_by(WIDTH).zip(blocks) {
-                    output.deliver(&analysis.pencil, &analysis.places, rank, values, block)?;
-                }
-                return Ok(first..below + upper.inside);
+                lanczos.finish(&ritz, &chosen);
+                return Ok(Found { values, ranks: first..below + upper.inside });
             }
             let inside = (lower.inside + upper.inside)
                 .max(self.expected)
