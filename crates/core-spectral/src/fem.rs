@@ -1,5 +1,7 @@
 //! Linear finite elements for the Laplace–Beltrami operator, with Neumann boundaries.
 
+use std::f64::consts::TAU;
+
 use serde::{Deserialize, Serialize};
 
 use crate::eigen::{self, Eigenpairs, Pencil, SolveError};
@@ -88,6 +90,10 @@ impl Laplacian {
         Ok(Self { pencil, area })
     }
 
+    pub(crate) fn pencil(&self) -> &Pencil {
+        &self.pencil
+    }
+
     /// The area of the surface, in the input's units.
     pub fn area(&self) -> f64 {
         self.area
@@ -99,6 +105,26 @@ impl Laplacian {
     pub fn eigenpairs(&self, count: usize) -> Result<Eigenpairs, SolveError> {
         eigen::smallest(&self.pencil, count)
     }
+}
+
+/// The Gaussian curvature that each vertex holds: `2π` less its angles, and 0 on a boundary.
+pub(crate) fn angle_defects(
+    vertices: usize,
+    triangles: &[[u32; 3]],
+    lengths: &[[f64; 3]],
+) -> Vec<f64> {
+    let (mut defects, mut rings) = (vec![TAU; vertices], vec![0u64; vertices]);
+    // A closed fan meets each neighbour twice, so that their hashes cancel.
+    let hash = |vertex: u32| (u64::from(vertex) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    for (corners, &lengths) in triangles.iter().zip(lengths) {
+        let Some(element) = Element::new(lengths) else { continue };
+        for (corner, &vertex) in corners.iter().enumerate() {
+            defects[vertex as usize] -= 1f64.atan2(element.cotangents[corner]);
+            rings[vertex as usize] ^=
+                hash(corners[(corner + 1) % 3]) ^ hash(corners[(corner + 2) % 3]);
+        }
+    }
+    defects.iter().zip(rings).map(|(&defect, ring)| if ring == 0 { defect } else { 0.0 }).collect()
 }
 
 /// How many triangle corners lie at each vertex; at least one.

@@ -7,6 +7,7 @@ mod eigen;
 mod features;
 mod fem;
 mod filters;
+mod local;
 mod product;
 mod spectrum;
 mod splines;
@@ -15,6 +16,7 @@ pub use eigen::{Eigenpairs, SolveError, peak_memory};
 pub use features::{Features, Stack};
 pub use fem::{Laplacian, LaplacianError, Mass};
 pub use filters::{Band, FilterBank};
+pub use local::Local;
 #[doc(hidden)]
 pub use product::multiply;
 pub use spectrum::{Eigenvalues, Modes, Scale, Spectrum};

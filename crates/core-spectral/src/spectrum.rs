@@ -6,7 +6,7 @@ use faer::{Accum, Mat, MatMut, MatRef};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Eigenpairs, Features};
+use crate::{Eigenpairs, Features, Laplacian, Local, SolveError, fem, local};
 
 /// Vertices a block: the squared eigenfunctions of a block stay in the second-level cache.
 const BLOCK: usize = 256;
@@ -60,36 +60,71 @@ fn slope(values: &[f64]) -> Option<f64> {
     Some(covariance / variance).filter(|&slope| slope > 0.0)
 }
 
-/// Eigenvalues with squared eigenfunctions in single precision, at unit area.
+/// Eigenvalues with squared eigenfunctions in single precision, at unit area, and perhaps the
+/// surface's [`Local`] geometry.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Spectrum {
     eigenvalues: Eigenvalues,
-    squares: Vec<f32>,
+    vertices: usize,
+    /// One field after another: the squared eigenfunctions, then any local geometry.
+    fields: Vec<f32>,
 }
 
 impl Spectrum {
     /// Keeps the first `vertices` rows of `pairs`, which belong to a surface of the given area.
     pub fn new(pairs: &Eigenpairs, vertices: usize, area: f64) -> Self {
-        let mut squares = Vec::with_capacity(vertices * pairs.values().len());
+        let mut fields = Vec::with_capacity(vertices * (pairs.values().len() + Local::TOTAL));
         for index in 0..pairs.values().len() {
-            squares.extend(pairs.vector(index)[..vertices].iter().map(|x| (x * x * area) as f32));
+            fields.extend(pairs.vector(index)[..vertices].iter().map(|x| (x * x * area) as f32));
         }
-        Self { eigenvalues: Eigenvalues { values: pairs.values().to_vec(), area }, squares }
+        Self {
+            eigenvalues: Eigenvalues { values: pairs.values().to_vec(), area },
+            vertices,
+            fields,
+        }
     }
 
-    /// The inverse of [`eigenvalues`](Self::eigenvalues) and [`squares`](Self::squares), if the
-    /// sizes agree.
-    pub fn from_parts(eigenvalues: Eigenvalues, squares: Vec<f32>) -> Option<Self> {
-        (!squares.is_empty() && squares.len().is_multiple_of(eigenvalues.values.len()))
-            .then_some(Self { eigenvalues, squares })
+    /// Adds the local geometry. The arguments are what this spectrum was made from, and the
+    /// triangulation should be Delaunay.
+    pub fn with_local(
+        mut self,
+        laplacian: &Laplacian,
+        triangles: &[[u32; 3]],
+        lengths: &[[f64; 3]],
+        pairs: &Eigenpairs,
+    ) -> Result<Self, SolveError> {
+        let defects = fem::angle_defects(pairs.vertices(), triangles, lengths);
+        self.fields.truncate(self.vertices * self.eigenvalues.values.len());
+        for field in local::measure(laplacian, defects, pairs)? {
+            self.fields.extend(field[..self.vertices].iter().map(|&x| x as f32));
+        }
+        Ok(self)
+    }
+
+    /// The inverse of [`parts`](Self::parts), if the sizes agree.
+    pub fn from_parts(eigenvalues: Eigenvalues, vertices: usize, fields: Vec<f32>) -> Option<Self> {
+        let count = eigenvalues.values.len();
+        let fits = |columns: usize| vertices.checked_mul(columns) == Some(fields.len());
+        (vertices > 0 && count > 0 && (fits(count) || fits(count + Local::TOTAL))).then_some(Self {
+            eigenvalues,
+            vertices,
+            fields,
+        })
+    }
+
+    /// The eigenvalues, the number of vertices, and one field after another: each `area · φₖ(x)²`,
+    /// then any local geometry.
+    pub fn parts(&self) -> (&Eigenvalues, usize, &[f32]) {
+        (&self.eigenvalues, self.vertices, &self.fields)
     }
 
     /// The same spectrum at `vertices` alone, in that order.
     pub fn select(&self, vertices: &[u32]) -> Self {
-        let functions = self.squares.chunks(self.squares.len() / self.eigenvalues.values.len());
-        let squares =
-            functions.flat_map(|function| vertices.iter().map(|&vertex| function[vertex as usize]));
-        Self { eigenvalues: self.eigenvalues.clone(), squares: squares.collect() }
+        let mut fields = Vec::with_capacity(self.fields.len() / self.vertices * vertices.len());
+        for field in self.fields.chunks(self.vertices) {
+            fields.extend(vertices.iter().map(|&vertex| field[vertex as usize]));
+        }
+        Self { eigenvalues: self.eigenvalues.clone(), vertices: vertices.len(), fields }
     }
 
     /// The eigenvalues.
@@ -97,18 +132,23 @@ impl Spectrum {
         &self.eigenvalues
     }
 
-    /// `area · φₖ(x)²`, one eigenfunction after another.
-    pub fn squares(&self) -> &[f32] {
-        &self.squares
+    /// One group of the local geometry, if the spectrum has it.
+    pub fn local(&self, group: Local) -> Option<Features> {
+        let start = self.vertices * (self.eigenvalues.values.len() + group.start());
+        let fields = self.fields.get(start..start + self.vertices * group.count())?;
+        let mut rows = Vec::with_capacity(fields.len());
+        for vertex in 0..self.vertices {
+            rows.extend(fields[vertex..].iter().step_by(self.vertices));
+        }
+        Some(Features::new(group.count(), rows))
     }
 
     /// The first `count` eigenpairs, or all if there are fewer, under `scale`.
     pub fn modes(&self, count: usize, scale: Scale) -> Modes<'_> {
         let values = self.eigenvalues.normalised(count, scale);
-        let vertices = self.squares.len() / self.eigenvalues.values.len();
-        let squares = &self.squares[..vertices * values.len()];
+        let squares = &self.fields[..self.vertices * values.len()];
         Modes {
-            squares: MatRef::from_column_major_slice(squares, vertices, values.len()),
+            squares: MatRef::from_column_major_slice(squares, self.vertices, values.len()),
             values,
             density: if scale == Scale::None { 1.0 / self.eigenvalues.area } else { 1.0 },
         }

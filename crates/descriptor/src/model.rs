@@ -40,6 +40,9 @@ pub enum DescribeError {
         /// Gigabytes installed.
         installed: f64,
     },
+    /// The spectrum lacks the local geometry that the model reads.
+    #[error("the spectrum was not made with the model's preparation")]
+    OtherPreparation,
     /// A value overflowed.
     #[error("the descriptor overflows on this mesh; use a model that normalises scale")]
     NotFinite,
@@ -147,6 +150,10 @@ impl Model {
         )?;
         rule(self.filters.is_valid(), "a filter's time, width or range is not positive")?;
         rule(self.sampling.eigenpairs > 0, "it needs at least one eigenpair")?;
+        rule(
+            self.preparation.conditioning.intrinsic_delaunay || !self.reads_local_geometry(),
+            "curvature and slopes need intrinsic_delaunay",
+        )?;
         rule(self.output_length().is_some(), "a step does not fit the output of the one before")?;
         Ok(self)
     }
@@ -158,6 +165,12 @@ impl Model {
     /// The length of the descriptor.
     pub fn dimensions(&self) -> usize {
         self.output_length().unwrap_or(0)
+    }
+
+    /// Whether it reads curvature or slopes. Slopes depend on every eigenpair of a spectrum, so
+    /// [`apply`](Self::apply) should then get no more of them than [`sampling`](Self::sampling) names.
+    pub fn reads_local_geometry(&self) -> bool {
+        self.steps.iter().any(|step| step.local().is_some())
     }
 
     /// The shapes that it was fitted to.
@@ -199,7 +212,10 @@ impl Model {
         let (responses, steps) = self.folded(responses);
         let features = steps
             .iter()
-            .fold(modes.filter(&responses), |features, step| step.apply(features, mean));
+            .try_fold(modes.filter(&responses), |features, step| {
+                step.apply(features, mean, spectrum)
+            })
+            .ok_or(DescribeError::OtherPreparation)?;
         let finite = features.values().iter().all(|value| value.is_finite());
         finite.then_some(features).ok_or(DescribeError::NotFinite)
     }

@@ -29,6 +29,7 @@ pub struct Sampling {
 
 impl Preparation {
     /// The first `eigenpairs` of `surface`, or all that it has, and what conditioning did to it.
+    /// The spectrum of an intrinsic Delaunay triangulation includes its local geometry.
     pub fn spectrum(
         &self,
         surface: &Surface,
@@ -48,7 +49,16 @@ impl Preparation {
         if count < eigenpairs {
             notes.push(format!("k = {eigenpairs}, but there are {count} usable vertices; all {count} eigenpairs are used"));
         }
-        Ok((Spectrum::new(&pairs, surface.mesh().vertex_count(), laplacian.area()), notes))
+        let mut spectrum = Spectrum::new(&pairs, surface.mesh().vertex_count(), laplacian.area());
+        if self.conditioning.intrinsic_delaunay {
+            spectrum = spectrum.with_local(
+                &laplacian,
+                &conditioned.triangles,
+                &conditioned.lengths,
+                &pairs,
+            )?;
+        }
+        Ok((spectrum, notes))
     }
 }
 

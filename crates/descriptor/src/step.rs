@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use core_spectral::Features;
+use core_spectral::{Features, Local, Spectrum};
 use learner::Layer;
 use serde::{Deserialize, Serialize};
 
@@ -27,11 +27,24 @@ pub enum Step {
         /// How many coefficients.
         frequencies: usize,
     },
+    /// Appends [`Local::Curvature`].
+    Curvature,
+    /// Appends [`Local::Slopes`].
+    Slopes,
     /// A learned affine map.
     Layer(Layer),
 }
 
 impl Step {
+    /// The local geometry that the step appends.
+    pub(crate) fn local(&self) -> Option<Local> {
+        match self {
+            Self::Curvature => Some(Local::Curvature),
+            Self::Slopes => Some(Local::Slopes),
+            _ => None,
+        }
+    }
+
     /// The length of the output, if the step takes rows of length `inputs`.
     pub(crate) fn outputs(&self, inputs: usize) -> Option<usize> {
         match self {
@@ -39,11 +52,18 @@ impl Step {
             Self::ScaleInvariant { frequencies } => {
                 Some(*frequencies).filter(|n| (1..inputs).contains(n))
             }
+            Self::Curvature | Self::Slopes => Some(inputs + self.local()?.count()),
             Self::Layer(layer) => layer.outputs(inputs),
         }
     }
 
-    pub(crate) fn apply(&self, mut features: Features, filter_mean: f64) -> Features {
+    /// `None` if `spectrum` lacks the local geometry that the step needs.
+    pub(crate) fn apply(
+        &self,
+        mut features: Features,
+        filter_mean: f64,
+        spectrum: &Spectrum,
+    ) -> Option<Features> {
         let dimensions = features.dimensions();
         let values = features.values_mut();
         match self {
@@ -64,11 +84,17 @@ impl Step {
                 let parts = fourier_of_differences(dimensions, *frequencies).apply(&features);
                 let moduli =
                     parts.values().chunks_exact(2).map(|part| part[0].hypot(part[1])).collect();
-                return Features::new(*frequencies, moduli);
+                return Some(Features::new(*frequencies, moduli));
             }
-            Self::Layer(layer) => return layer.apply(&features),
+            Self::Curvature | Self::Slopes => {
+                let local = spectrum.local(self.local()?)?;
+                let rows: Vec<&[f32]> =
+                    features.rows().zip(local.rows()).flat_map(<[_; 2]>::from).collect();
+                return Some(Features::new(dimensions + local.dimensions(), rows.concat()));
+            }
+            Self::Layer(layer) => return Some(layer.apply(&features)),
         }
-        features
+        Some(features)
     }
 }
 

@@ -8,6 +8,7 @@ mod basis;
 mod buffer;
 mod components;
 mod dense;
+mod diffusion;
 mod dissection;
 mod drift;
 mod factor;
@@ -22,6 +23,7 @@ mod tile;
 mod window;
 
 use buffer::Buffer;
+pub(crate) use diffusion::Diffusion;
 pub(crate) use pencil::Pencil;
 
 /// Why no eigenpairs were returned.

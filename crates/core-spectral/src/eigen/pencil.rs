@@ -86,6 +86,18 @@ impl Pencil {
         self.mass.iter().sum()
     }
 
+    /// Each index's share of `fᵀ K g = ∫ ⟨∇f, ∇g⟩`: half of every edge that it is on.
+    pub(crate) fn energy_shares(&self, f: &[f64], g: &[f64]) -> Vec<f64> {
+        let share = |row: usize| {
+            let edges = self.columns[self.row(row)].iter().zip(&self.stiffness[self.row(row)]);
+            let term = |(&other, weight): (&u32, &f64)| {
+                -0.5 * weight * (f[other as usize] - f[row]) * (g[other as usize] - g[row])
+            };
+            edges.map(term).sum()
+        };
+        (0..self.size()).map(share).collect()
+    }
+
     /// The pencil on whole components, renumbered: `members[new] = old` and `places[old] = new`.
     pub(super) fn select(&self, members: &[u32], places: &[u32]) -> Self {
         let entries = members.iter().map(|&old| self.row(old as usize).len()).sum();

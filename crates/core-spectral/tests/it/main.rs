@@ -1,5 +1,6 @@
 //! Tests of the public interface.
 
 mod awkward;
+mod local;
 mod spectra;
 mod support;

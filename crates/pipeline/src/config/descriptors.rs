@@ -97,6 +97,8 @@ pub(crate) struct Settings {
     pub weighting: Weighting,
     pub ridge: f64,
     pub smoothness: f64,
+    pub curvature: bool,
+    pub slopes: bool,
     pub hidden: Vec<usize>,
     pub steps: usize,
     pub batch: usize,
@@ -142,6 +144,8 @@ impl Default for Settings {
             weighting: Weighting::Equal,
             ridge: 0.0,
             smoothness: 0.0,
+            curvature: false,
+            slopes: false,
             hidden: vec![128, 128],
             steps: 4000,
             batch: 512,
@@ -170,6 +174,12 @@ pub(crate) struct Descriptor {
     pub spectrum: SpectrumConfig,
     pub sampler: SamplerConfig,
     pub split: SplitConfig,
+}
+
+impl Descriptor {
+    pub fn reads_local_geometry(&self) -> bool {
+        self.kind == Kind::Network && (self.settings.curvature || self.settings.slopes)
+    }
 }
 
 /// Checks every descriptor and returns those to evaluate.
@@ -252,7 +262,13 @@ fn resolve_one(name: &str, config: &Config) -> Result<Descriptor, Mistake> {
         .clone()
         .filter(|_| own.contains_key("label"))
         .unwrap_or_else(|| name.to_owned());
-    Ok(Descriptor { name: name.to_owned(), label, kind, settings, spectrum, sampler, split })
+    let descriptor =
+        Descriptor { name: name.to_owned(), label, kind, settings, spectrum, sampler, split };
+    if descriptor.reads_local_geometry() && !descriptor.spectrum.intrinsic_delaunay {
+        let key = if descriptor.settings.curvature { "curvature" } else { "slopes" };
+        return Err(Mistake::new(&[key], "needs spectrum.intrinsic_delaunay = true"));
+    }
+    Ok(descriptor)
 }
 
 impl Settings {

@@ -105,6 +105,7 @@ impl Plan {
                     let request = Request {
                         preparation: model.preparation(),
                         eigenpairs: model.sampling().eigenpairs,
+                        exact: model.reads_local_geometry(),
                     };
                     given.insert(
                         settings.model.clone(),
@@ -190,6 +191,7 @@ fn request(descriptor: &Descriptor, given: &HashMap<String, (Request, Arc<Operat
         _ => Request {
             preparation: descriptor.spectrum.preparation(),
             eigenpairs: descriptor.spectrum.eigenpairs,
+            exact: descriptor.reads_local_geometry(),
         },
     }
 }

@@ -15,6 +15,8 @@ use crate::stage::Stage;
 pub(super) struct Request {
     pub preparation: Preparation,
     pub eigenpairs: usize,
+    /// Whether a larger spectrum would not do, since its local geometry differs.
+    pub exact: bool,
 }
 
 pub(super) struct Spectra {
@@ -31,7 +33,7 @@ impl Spectra {
         for (family, size) in keys.iter().copied().map(split_spectrum_key) {
             stored.entry(family).or_default().push(size);
         }
-        for Request { preparation, eigenpairs } in requests {
+        for Request { preparation, eigenpairs, .. } in requests {
             let most = largest.entry(preparation).or_insert(0);
             *most = eigenpairs.max(*most);
         }
@@ -51,7 +53,10 @@ impl Spectra {
                 split_spectrum_key(graph.key(&operation(request.eigenpairs), &[subject.shape]));
             let sizes = self.stored.get(&family).into_iter().flatten().copied();
             let stored = sizes.filter(|&size| size >= request.eigenpairs).min();
-            let size = stored.unwrap_or(self.largest[&request.preparation]);
+            let size = match request.exact {
+                true => request.eigenpairs,
+                false => stored.unwrap_or(self.largest[&request.preparation]),
+            };
             graph.add(&operation(size), &[subject.shape], subject.label())
         })
     }

@@ -76,17 +76,18 @@ serialised_whole!(
 
 impl Artifact for Spectrum {
     fn encode(&self) -> (Vec<u8>, &[u8]) {
-        (serialise(self.eigenvalues()), cast_slice(self.squares()))
+        let (eigenvalues, vertices, fields) = self.parts();
+        (serialise(&(eigenvalues, vertices)), cast_slice(fields))
     }
 
     fn decode(bytes: &[u8]) -> Option<Self> {
-        let (eigenvalues, squares) = postcard::take_from_bytes(bytes).ok()?;
-        Self::from_parts(eigenvalues, pod_collect_to_vec(squares))
+        let ((eigenvalues, vertices), fields) = postcard::take_from_bytes(bytes).ok()?;
+        Self::from_parts(eigenvalues, vertices, pod_collect_to_vec(fields))
     }
 
     #[cfg(test)]
     fn numbers(&self) -> serde_json::Value {
-        serde_json::json!((self.eigenvalues(), self.squares()))
+        serde_json::json!(self.parts())
     }
 }
 

@@ -36,7 +36,7 @@ wks = { kind = "wks", transform = "log", spectrum = { scale = "weyl", denoise = 
 chosen = { kind = "closed_form", basis_size = 6, dimensions = 2, alphas = [0.2, 0.5] }
 fixed = { like = "chosen", alpha = 0.3 }
 lda = { kind = "lda", basis_size = 6, dimensions = 2, ridge = 0.1, basis = "sqrt", transform = "unit_length" }
-network = { kind = "network", basis_size = 6, dimensions = 3, hidden = [8], steps = 5, matches = 60 }
+network = { kind = "network", basis_size = 6, dimensions = 3, hidden = [8], steps = 5, matches = 60, curvature = true, slopes = true, spectrum.intrinsic_delaunay = true }
 "#;
 
 /// Processors round differently, which can move a sample or a count by one.

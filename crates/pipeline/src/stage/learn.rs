@@ -33,7 +33,7 @@ pub(crate) struct BankSpec {
     pub family: Family,
     pub filters: usize,
     pub nu_max_percentile: f64,
-    pub transform: Option<Step>,
+    pub steps: Vec<Step>,
 }
 
 /// A model and how it came about.
@@ -113,7 +113,7 @@ pub(super) fn filters(inputs: &mut Inputs<'_>, spec: &BankSpec) -> Result<Fitted
             unit_sum,
         ),
     };
-    let model = model.and_then(|model| model.then(spec.transform.clone())).map_err(Error::new)?;
+    let model = model.and_then(|model| model.then(spec.steps.clone())).map_err(Error::new)?;
     Ok(Fitted { band: found, ..model.into() })
 }
 
@@ -224,7 +224,7 @@ pub(super) fn examples(inputs: &mut Inputs<'_>, jitter: Fraction) -> Result<Exam
                 .clamp(0.0, 1.0);
             *value *= (low * (1.0 - place) + high * place / 4.0).exp();
         }
-        match Spectrum::from_parts(eigenvalues, spectrum.squares().to_vec()) {
+        match Spectrum::from_parts(eigenvalues, vertices.len(), spectrum.parts().2.to_vec()) {
             Some(warped) => basis.apply(&warped),
             None => Ok(Features::new(basis.model.dimensions(), Vec::new())),
         }

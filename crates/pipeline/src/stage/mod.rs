@@ -114,7 +114,7 @@ pub(crate) struct StageKind {
     pub version: u32,
 }
 
-pub(crate) const SPECTRUM: StageKind = StageKind { rank: 5, name: "spectrum", version: 1 };
+pub(crate) const SPECTRUM: StageKind = StageKind { rank: 5, name: "spectrum", version: 2 };
 
 impl Stage {
     pub fn kind(&self) -> StageKind {
