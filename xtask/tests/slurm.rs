@@ -288,7 +288,7 @@ wait
 #[ignore = "needs scripts/slurm-cluster"]
 fn a_failed_sweep_point_is_named_and_the_others_are_reported() {
     let study = Study::new("failing", "");
-    // At an alpha of 0 no direction is negative, so there is nothing to fit.
+    // At an alpha of 0 the negatives have no weight, so there is nothing to fit.
     let sweep = "sweep = [{ key = 'descriptors.learned.alpha', values = [0.0, 0.5] }]";
     let outcome = study.submit(&["--set", sweep]);
     fails_with(outcome, &["incomplete", "alpha = 0.0", "task fits-0 (FAILED)", "fits-0.log"]);

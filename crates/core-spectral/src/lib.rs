@@ -3,21 +3,21 @@
 //! [`Laplacian`] turns edge lengths into [`Eigenpairs`]. A [`Spectrum`] keeps them compactly, and a
 //! [`FilterBank`] turns it into [`Features`]: `p(x) = Σₖ f(νₖ) φₖ(x)²` for each filter `f`.
 
+mod dense;
 mod eigen;
 mod features;
 mod fem;
 mod filters;
 mod local;
-mod product;
 mod spectrum;
 mod splines;
 
+#[doc(hidden)]
+pub use dense::{multiply, symmetric_eigen};
 pub use eigen::{Eigenpairs, SolveError, peak_memory};
 pub use features::{Features, Stack};
 pub use fem::{Laplacian, LaplacianError, Mass};
 pub use filters::{Band, FilterBank};
 pub use local::Local;
-#[doc(hidden)]
-pub use product::multiply;
 pub use spectrum::{Eigenvalues, Modes, Scale, Spectrum};
 pub use splines::{Splines, Warp};

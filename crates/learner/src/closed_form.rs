@@ -1,9 +1,6 @@
 //! The learners that are one symmetric eigenproblem: the paper's, and LDA.
 
-use faer::diag::Diag;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
-use faer::{Mat, MatRef, Par};
+use faer::{Mat, MatRef};
 use sampler::Fraction;
 use serde::{Deserialize, Serialize};
 
@@ -21,11 +18,9 @@ pub enum FitError {
     /// The geometry vectors are all zero, or not finite.
     #[error("the training shapes' geometry vectors carry no signal; check the scale and the basis")]
     NoSignal,
-    /// `D_α` has no negative eigenvalue.
-    #[error(
-        "at alpha = {0} no filter separates negatives from positives; raise alpha or use more exact positives"
-    )]
-    NoNegativeDirection(f64),
+    /// `α` is 0.
+    #[error("at alpha = 0 the negatives have no weight, so there is nothing to learn; raise alpha")]
+    NegativesIgnored,
     /// The network's weights stopped being finite.
     #[error("training diverged; lower the learning rate")]
     Diverged,
@@ -90,7 +85,8 @@ impl ClosedForm {
 
     /// Minimises `tr(A D Aᵀ)` subject to `A C Aᵀ = I`, where `D = (1 − α) C₊ − α C₋`.
     ///
-    /// Returns fewer than `dimensions` filters where `D` has too few negative directions.
+    /// Returns fewer than `dimensions` filters where `D` has too few negative directions. Where it
+    /// has none, the one filter is its least positive direction, so that a sweep over `α` has no gaps.
     pub fn fit(
         &self,
         alpha: Fraction,
@@ -98,16 +94,17 @@ impl ClosedForm {
         weighting: Weighting,
     ) -> Result<Layer, FitError> {
         let alpha = alpha.get();
+        if alpha == 0.0 {
+            return Err(FitError::NegativesIgnored);
+        }
         let difference = (1.0 - alpha) * &self.positive - alpha * &self.negative;
         let (values, vectors) = eigen(difference.as_ref())?;
         // An eigenvalue that is zero but for rounding, as the constant's can be, is not negative.
         let kept = values.iter().take(dimensions).take_while(|&&value| value < -1e-12).count();
-        if kept == 0 {
-            return Err(FitError::NoNegativeDirection(alpha));
-        }
+        let kept = kept.max(1);
         let weight = |i: usize| match weighting {
             Weighting::Equal => 1.0,
-            Weighting::Eigenvalue => (-values[i]).sqrt(),
+            Weighting::Eigenvalue => (-values[i]).max(1e-12).sqrt(),
         };
         let directions = Mat::from_fn(kept, values.len(), |i, j| weight(i) * vectors[(j, i)]);
         Ok(filters(&directions, &self.whitening))
@@ -155,27 +152,9 @@ fn congruent(basis: &Mat<f64>, matrix: &Mat<f64>) -> Mat<f64> {
 
 /// Ascending eigenvalues and their eigenvectors, on one thread.
 fn eigen(matrix: MatRef<'_, f64>) -> Result<(Vec<f64>, Mat<f64>), FitError> {
-    if !matrix.is_all_finite() {
-        return Err(FitError::NoSignal);
-    }
-    let size = matrix.nrows();
-    let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
-    let scratch = self_adjoint_evd_scratch::<f64>(
-        size,
-        ComputeEigenvectors::Yes,
-        Par::Seq,
-        Default::default(),
-    );
-    let mut buffer = MemBuffer::new(scratch);
-    let stack = MemStack::new(&mut buffer);
-    self_adjoint_evd(
-        matrix,
-        values.as_mut(),
-        Some(vectors.as_mut()),
-        Par::Seq,
-        stack,
-        Default::default(),
-    )
-    .map_err(|_| FitError::NoSignal)?;
-    Ok((values.column_vector().iter().copied().collect(), vectors))
+    matrix
+        .is_all_finite()
+        .then(|| core_spectral::symmetric_eigen(matrix))
+        .flatten()
+        .ok_or(FitError::NoSignal)
 }

@@ -89,6 +89,16 @@ fn a_stored_larger_spectrum_serves_a_smaller_k() {
 }
 
 #[test]
+fn slopes_are_never_read_from_a_larger_spectrum() {
+    let study = Study::new();
+    study.variant("net", "evaluate = ['net']\nspectrum.intrinsic_delaunay = true\n[descriptors.net]\nkind = 'network'\nslopes = true\nbasis_size = 10\nsteps = 30\nmatches = 200\nhidden = [16]");
+    study.run("run net.toml");
+    study.run("run net.toml --set spectrum.eigenpairs=25");
+    study.run("run net.toml --set spectrum.eigenpairs=25 --cache other --out cold");
+    assert!(study.products("results/net") == study.products("cold/net"));
+}
+
+#[test]
 fn threads_and_the_memory_budget_change_no_byte() {
     let study = Study::new();
     study.variant("all", "evaluate = []\n[descriptors.net]\nkind = 'network'\nbasis_size = 10\nsteps = 30\nmatches = 200\nhidden = [16]");

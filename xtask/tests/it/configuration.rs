@@ -30,6 +30,10 @@ fn a_mistake_is_reported_with_file_key_and_nearest_name_before_any_work() {
             "evaluate = 'x'\n[descriptors.x]\nkind = 'model'\nmodel = 'bset'",
             ["descriptors.x.model", "`best`"],
         ),
+        (
+            "[descriptors.x]\nkind = 'network'\nslopes = true",
+            ["descriptors.x.slopes", "intrinsic_delaunay"],
+        ),
         ("evaluate = 'lerned'", ["evaluate", "`learned`"]),
         ("[split]\ntest = 'bb'", ["split.test", "`b`"]),
         ("[sets.b]\nclasses = 'bb'", ["sets.b.classes", "`b`"]),

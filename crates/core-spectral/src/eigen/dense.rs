@@ -1,9 +1,7 @@
 //! The dense solver, for small pencils and large shares of a spectrum, and its sequential kernels.
 
-use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
@@ -150,26 +148,7 @@ pub(super) fn cholesky(mut matrix: Mat<f64>) -> Result<Mat<f64>, SolveError> {
     Ok(matrix)
 }
 
-/// The ascending eigenvalues and the eigenvectors of a symmetric matrix, from its lower triangle.
+/// [`crate::symmetric_eigen`], with the solver's error.
 pub(super) fn symmetric_eigen(matrix: MatRef<f64>) -> Result<(Vec<f64>, Mat<f64>), SolveError> {
-    let size = matrix.nrows();
-    let scratch = self_adjoint_evd_scratch::<f64>(
-        size,
-        ComputeEigenvectors::Yes,
-        Par::Seq,
-        Default::default(),
-    );
-    let mut memory = MemBuffer::new(scratch);
-    let stack = MemStack::new(&mut memory);
-    let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
-    self_adjoint_evd(
-        matrix,
-        values.as_mut(),
-        Some(vectors.as_mut()),
-        Par::Seq,
-        stack,
-        Default::default(),
-    )
-    .map_err(|_| SolveError::NotConverged)?;
-    Ok((values.column_vector().iter().copied().collect(), vectors))
+    crate::symmetric_eigen(matrix).ok_or(SolveError::NotConverged)
 }

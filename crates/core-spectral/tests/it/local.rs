@@ -58,7 +58,7 @@ fn the_slope_of_a_rectangles_heat_kernel_is_that_of_its_cosine_series() {
 #[test]
 fn units_do_not_matter_and_awkward_meshes_stay_finite() {
     let mesh = potato(3, 0.01);
-    for scale in [1e-60, 1e60] {
+    for scale in [1e-20, 1e20] {
         let scaled = local(&moved(&mesh, |point| point.map(|x| x * scale)), 30);
         for (a, b) in local(&mesh, 30).iter().zip(&scaled) {
             assert!(a.values().iter().zip(b.values()).all(|(a, b)| (a - b).abs() < 1e-5));

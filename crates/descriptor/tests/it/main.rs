@@ -206,6 +206,7 @@ fn a_broken_or_later_model_is_refused_with_its_cause() {
         ("[2.0]", "[2.0,1.0]", "does not fit"),
         ("\"unit_sum\"", "\"unitsum\"", "unitsum"),
         ("\"eigenpairs\":4", "\"eigenpairs\":0", "eigenpair"),
+        ("{\"logarithm\":{\"floor\":1.0}}", "\"slopes\"", "intrinsic_delaunay"),
     ] {
         let message = Model::from_json(&VERSION_1.replace(from, to)).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");

@@ -118,7 +118,8 @@ fn the_filters_whiten_c_and_no_feasible_rival_has_a_lower_objective() {
 fn only_as_many_filters_are_kept_as_there_are_repeatable_signals() {
     let problem = problem(|features| features);
     assert_eq!(fit(&problem, 0.3, 6, Penalty::default()).unwrap().nrows(), 3);
-    assert_eq!(fit(&problem, 0.0, 6, Penalty::default()), Err(FitError::NoNegativeDirection(0.0)));
+    assert_eq!(fit(&problem, 0.0, 6, Penalty::default()), Err(FitError::NegativesIgnored));
+    assert_eq!(fit(&problem, 1e-9, 6, Penalty::default()).unwrap().nrows(), 1);
 }
 
 #[test]

@@ -137,7 +137,7 @@ impl Stage {
             Self::Examples { .. } => (10, "examples", 1),
             Self::Covariances => (11, "covariances", 1),
             Self::Fit { .. } | Self::Lda { .. } => (12, "fit", 1),
-            Self::Candidates { .. } => (12, "candidates", 1),
+            Self::Candidates { .. } => (12, "candidates", 2),
             Self::Train(_) => (12, "train", 1),
             Self::Validate { .. } => (13, "validate", 1),
             Self::Select { .. } => (14, "select", 1),

@@ -1,4 +1,5 @@
 use super::Axis;
+use super::Panel;
 use super::frame::{self, Side};
 use crate::draw::colour::{self, VIRIDIS};
 use crate::draw::{Align, Canvas, ColourBar, Font, Rect, Surface};
@@ -31,10 +32,20 @@ impl HeatMap {
         (64.0 * self.y_ticks.len() as f64 + 140.0).clamp(480.0, width.max(480.0)).round()
     }
 
-    /// Draws the panel in `area`, and returns the rectangle of the cells.
-    pub(super) fn draw(&self, canvas: &mut Canvas<impl Surface>, area: Rect) -> Rect {
+    /// Draws the panel in `area`, and returns the rectangle of the cells. Of `panels`, the heat
+    /// maps of the same quantity share its colour scale.
+    pub(super) fn draw<'a>(
+        &self,
+        canvas: &mut Canvas<impl Surface>,
+        area: Rect,
+        panels: impl Iterator<Item = &'a Panel> + Clone,
+    ) -> Rect {
+        let alike = panels.filter_map(|panel| match panel {
+            Panel::HeatMap(map) if map.value_label == self.value_label => Some(&map.values),
+            _ => None,
+        });
         let values = self.values.iter().flatten().flatten().copied();
-        let scale = Axis::default().fit(values.clone(), 0.0);
+        let scale = Axis::default().fit(alike.flatten().flatten().flatten().copied(), 0.0);
         let rounding = Rounding::fitting(values.clone(), 3);
         let bar =
             ColourBar { ramp: VIRIDIS, label: &self.value_label, ticks: scale.ticks(7).major };

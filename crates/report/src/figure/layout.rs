@@ -114,7 +114,9 @@ impl Drawing for Layout<'_> {
         for Placed { panel, title, title_area, area } in &self.panels {
             let plot = match panel {
                 Panel::Lines(lines) => lines.draw(canvas, *area, &self.pens),
-                Panel::HeatMap(map) => map.draw(canvas, *area),
+                Panel::HeatMap(map) => {
+                    map.draw(canvas, *area, self.panels.iter().map(|placed| placed.panel))
+                }
                 Panel::Bars(bars) => bars.draw(canvas, *area, &self.pens),
             };
             // Over the middle of the plot, as far as the panel's sides allow.
