@@ -25,7 +25,8 @@ impl Error {
 pub(crate) fn suggest(name: &str, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let known: Vec<String> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
     let likeness = |other: &str| {
-        strsim::jaro_winkler(name, other) + strsim::normalized_damerau_levenshtein(name, other)
+        let (name, other) = (name.to_lowercase(), other.to_lowercase());
+        strsim::jaro_winkler(&name, &other) + strsim::normalized_damerau_levenshtein(&name, &other)
     };
     let Some(nearest) = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) else {
         return "none is defined".to_owned();

@@ -13,6 +13,7 @@ fn a_mistake_is_reported_with_file_key_and_nearest_name_before_any_work() {
         ("[sampler]\nexact_positives = 90", ["sampler.exact_positives", "from 0 to 1"]),
         ("[sampler]\npositive_radius = 0.5", ["sampler.positive_radius", "negative_radius"]),
         ("[spectrum]\nscale = 'aera'", ["spectrum.scale", "`area`"]),
+        ("[spectrum]\nscale = 'WEYL'", ["spectrum.scale", "mean `weyl`"]),
         ("[spectrum]\neigenpairs = 1000000000", ["spectrum.eigenpairs", "20000"]),
         ("[descriptors.hks]\ndimension = 3", ["descriptors.hks.dimension", "`dimensions`"]),
         ("[descriptors.hks]\nalpha = 0.1", ["descriptors.hks.alpha", "does not read it"]),
