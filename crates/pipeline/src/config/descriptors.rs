@@ -1,6 +1,7 @@
 //! The `[descriptors.NAME]` sections.
 
 use core_spectral::Warp;
+use descriptor::Step;
 use learner::Weighting;
 use sampler::Fraction;
 use serde::{Deserialize, Serialize};
@@ -177,8 +178,15 @@ pub(crate) struct Descriptor {
 }
 
 impl Descriptor {
+    /// The steps that append local geometry to its geometry vector.
+    pub fn local_steps(&self) -> impl Iterator<Item = Step> {
+        [(self.settings.curvature, Step::Curvature), (self.settings.slopes, Step::Slopes)]
+            .into_iter()
+            .filter_map(|(read, step)| (read && self.kind == Kind::Network).then_some(step))
+    }
+
     pub fn reads_local_geometry(&self) -> bool {
-        self.kind == Kind::Network && (self.settings.curvature || self.settings.slopes)
+        self.local_steps().next().is_some()
     }
 }
 

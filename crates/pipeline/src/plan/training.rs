@@ -140,17 +140,13 @@ impl Planner<'_> {
             Transform::Log => Some(Step::Logarithm { floor: settings.log_floor }),
             Transform::UnitLength => Some(Step::UnitLength),
         };
-        let local = [(settings.curvature, Step::Curvature), (settings.slopes, Step::Slopes)];
-        let local = local
-            .into_iter()
-            .filter_map(|(read, step)| (read && *kind == Kind::Network).then_some(step));
         let spec = BankSpec {
             preparation: spectrum.preparation(),
             spectrum: spectrum.sampling(),
             family,
             filters: if kind.is_learned() { settings.basis_size } else { settings.dimensions },
             nu_max_percentile: settings.nu_max_percentile,
-            steps: transform.into_iter().chain(local).collect(),
+            steps: transform.into_iter().chain(job.descriptor.local_steps()).collect(),
         };
         let side = &job.fold.train.side;
         let eigenvalues = match kind {
