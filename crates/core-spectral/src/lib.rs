@@ -9,6 +9,7 @@ mod features;
 mod fem;
 mod filters;
 mod local;
+mod packing;
 mod spectrum;
 mod splines;
 

@@ -67,7 +67,7 @@ pub struct Spectrum {
     eigenvalues: Eigenvalues,
     vertices: usize,
     /// One field after another: the squared eigenfunctions, then any local geometry.
-    fields: Vec<f32>,
+    pub(crate) fields: Vec<f32>,
     /// The other objects of a file that has several: the rows that belong to each, and its own
     /// spectrum there. Those rows of `fields` mean nothing.
     guests: Vec<(Vec<u32>, Self)>,

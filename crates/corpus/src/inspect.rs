@@ -37,12 +37,12 @@ impl Stage for Inspect {
 
     fn run(&self, shape: Self::Inputs, context: &Context<'_>) -> Result<Facts> {
         let shape = context.get(shape)?;
-        let mesh = postcard::to_stdvec(&shape.file).map_err(Error::new)?;
+        let mesh = postcard::to_stdvec(shape.file()).map_err(Error::new)?;
         Ok(Facts {
             digest: Key::of(&mesh),
-            vertices: shape.file.vertex_count(),
+            vertices: shape.file().vertex_count(),
             usable_vertices: shape.surface.mesh().vertex_count(),
-            faces: shape.file.triangles().len(),
+            faces: shape.file().triangles().len(),
             repairs: shape.surface.defects().repairs(),
         })
     }

@@ -20,7 +20,7 @@ pub struct Request {
     pub preparation: Preparation,
     /// How many of its eigenpairs.
     pub eigenpairs: usize,
-    /// Whether a larger spectrum would not do, since its local geometry differs.
+    /// Whether local geometry is read. That of a larger spectrum differs, and would not do.
     pub exact: bool,
 }
 
@@ -99,13 +99,9 @@ impl<'a> Planner<'a> {
     }
 
     fn solver(&mut self, request: Request) -> Operation<Solve> {
-        let Request { preparation, eigenpairs, .. } = request;
-        let solve = || {
-            Operation::new(Solve {
-                preparation,
-                eigenpairs: eigenpairs.try_into().unwrap_or(u32::MAX),
-            })
-        };
+        let Request { preparation, eigenpairs, exact } = request;
+        let local = exact && preparation.conditioning.intrinsic_delaunay;
+        let solve = || Operation::new(Solve::new(preparation, eigenpairs, local));
         self.solvers.entry(request).or_insert_with(solve).clone()
     }
 

@@ -1,8 +1,8 @@
 //! From a mesh file to its surface, and from that to its spectrum.
 
+use std::iter;
 use std::path::{Path, PathBuf};
 
-use bytemuck::{cast_slice, pod_collect_to_vec};
 use conditioning::Bodies;
 use core_spectral::{Eigenvalues, Spectrum, peak_memory};
 use dataset::SymmetrySource;
@@ -17,8 +17,8 @@ use crate::turns::SHAPES;
 /// A mesh that was read or generated.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Shape {
-    /// Numbered as the ground truth expects.
-    pub(crate) file: Mesh,
+    /// Numbered as the ground truth expects; `None` if the surface is all of it.
+    pub(crate) file: Option<Mesh>,
     /// Its usable part, on whose vertices everything is measured.
     pub surface: Surface,
     /// A figure's own mirror map.
@@ -30,19 +30,20 @@ pub struct Shape {
 impl Shape {
     pub(crate) fn new(file: Mesh) -> Result<Self> {
         let surface = Surface::new(&file, Components::Main).map_err(Error::new)?;
+        let file = (file != *surface.mesh()).then_some(file);
         Ok(Self { file, surface, mirror: None, origin: Vec::new() })
     }
 
     /// The mesh as its file holds it, or as it was generated. Vertex `i` of the surface is its
     /// vertex `surface.file_vertices()[i]`.
     pub fn file(&self) -> &Mesh {
-        &self.file
+        self.file.as_ref().unwrap_or(self.surface.mesh())
     }
 
     /// For each vertex of the surface, its mirror vertex by `symmetry`, or else a figure's own.
     pub(crate) fn mirror_map(&self, symmetry: Option<&SymmetrySource>) -> Result<Option<Vec<u32>>> {
         let mirror = match symmetry {
-            Some(source) => source.load(&self.file).map_err(Error::new)?,
+            Some(source) => source.load(self.file()).map_err(Error::new)?,
             None => self.mirror.clone(),
         };
         Ok(mirror.map(|map| self.usable_map(&map, self)))
@@ -110,7 +111,7 @@ fn estimated_vertices(path: &Path) -> u64 {
     path.metadata().map_or(0, |file| file.len() / bytes_a_vertex)
 }
 
-/// A spectrum whose eigenfunctions go to the cache without being copied.
+/// A spectrum whose eigenfunctions are packed for the cache.
 #[derive(Debug)]
 pub struct StoredSpectrum(pub Spectrum);
 
@@ -123,32 +124,53 @@ impl StoredSpectrum {
 
 impl Artifact for StoredSpectrum {
     fn encode(&self) -> postcard::Result<(Vec<u8>, &[u8])> {
-        let (eigenvalues, vertices, fields) = self.0.parts();
-        let guests = self.0.guests().iter().map(|(rows, guest)| (rows, guest.parts()));
-        Ok((
-            postcard::to_stdvec(&(eigenvalues, vertices, Vec::from_iter(guests)))?,
-            cast_slice(fields),
-        ))
+        let guests = self.0.guests();
+        let mut bytes = postcard::to_stdvec(&Vec::from_iter(guests.iter().map(|(rows, _)| rows)))?;
+        for spectrum in iter::once(&self.0).chain(guests.iter().map(|(_, guest)| guest)) {
+            let (eigenvalues, vertices, _) = spectrum.parts();
+            bytes = postcard::to_extend(&(eigenvalues, vertices), bytes)?;
+            spectrum.pack(&mut bytes);
+        }
+        Ok((bytes, &[]))
     }
 
     fn decode(bytes: &[u8]) -> Option<Self> {
-        type Guest = (Vec<u32>, (Eigenvalues, usize, Vec<f32>));
-        let ((eigenvalues, vertices, guests), fields): ((_, _, Vec<Guest>), _) =
-            postcard::take_from_bytes(bytes).ok()?;
-        let mut spectrum = Spectrum::from_parts(eigenvalues, vertices, pod_collect_to_vec(fields))?;
-        for (rows, (eigenvalues, vertices, fields)) in guests {
-            spectrum =
-                spectrum.with_guest(rows, Spectrum::from_parts(eigenvalues, vertices, fields)?);
+        let (guests, mut bytes): (Vec<Vec<u32>>, _) = postcard::take_from_bytes(bytes).ok()?;
+        let mut next = || {
+            let ((eigenvalues, vertices), rest) = postcard::take_from_bytes(bytes).ok()?;
+            bytes = rest;
+            Spectrum::unpack(eigenvalues, vertices, &mut bytes)
+        };
+        let mut spectrum = next()?;
+        for rows in guests {
+            spectrum = spectrum.with_guest(rows, next()?);
         }
-        Some(Self(spectrum))
+        bytes.is_empty().then_some(Self(spectrum))
     }
 }
 
-/// Computes the first eigenpairs of a shape.
+/// Computes the first eigenpairs of a shape, and perhaps its local geometry.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Solve {
-    pub preparation: Preparation,
-    pub eigenpairs: u32,
+    preparation: Preparation,
+    /// Twice the eigenpairs, and one more for local geometry. A spectrum that has it then serves a
+    /// request without it, but not the reverse.
+    extent: u32,
+}
+
+impl Solve {
+    pub(crate) fn new(preparation: Preparation, eigenpairs: usize, local: bool) -> Self {
+        let extent = eigenpairs.saturating_mul(2) | usize::from(local);
+        Self { preparation, extent: extent.try_into().unwrap_or(u32::MAX) }
+    }
+
+    fn eigenpairs(&self) -> usize {
+        self.extent as usize / 2
+    }
+
+    fn has_local_geometry(&self) -> bool {
+        self.extent % 2 == 1
+    }
 }
 
 impl Stage for Solve {
@@ -158,22 +180,23 @@ impl Stage for Solve {
     type Output = StoredSpectrum;
 
     fn parameters(&self) -> Value {
-        let Self { preparation: Preparation { conditioning, mass }, eigenpairs } = self;
+        let Preparation { conditioning, mass } = self.preparation;
         let mut spectrum = json!(conditioning);
         spectrum["mass"] = json!(mass);
-        spectrum["eigenpairs"] = json!(eigenpairs);
+        spectrum["eigenpairs"] = json!(self.eigenpairs());
+        spectrum["local_geometry"] = json!(self.has_local_geometry());
         json!({ "spectrum": spectrum })
     }
 
     fn extent(&mut self) -> Option<&mut u32> {
-        Some(&mut self.eigenpairs)
+        Some(&mut self.extent)
     }
 
     fn cost(&self, &shape: &Node<Shape>, sizes: &Sizes<'_>) -> Cost {
         let vertices = sizes.rows(shape);
-        let eigenpairs = vertices.min(self.eigenpairs.into());
+        let eigenpairs = vertices.min(self.eigenpairs() as u64);
         let refined = vertices * if self.preparation.conditioning.refine { 2 } else { 1 };
-        let bytes = peak_memory(refined as usize, self.eigenpairs as usize) + 8 * refined * 100;
+        let bytes = peak_memory(refined as usize, self.eigenpairs()) + 8 * refined * 100;
         sizes
             .cost(2e-7 * (vertices * eigenpairs) as f64, bytes)
             .with_columns(eigenpairs)
@@ -181,14 +204,14 @@ impl Stage for Solve {
     }
 
     fn run(&self, shape: Node<Shape>, context: &Context<'_>) -> Result<StoredSpectrum> {
-        let (preparation, eigenpairs) = (self.preparation, self.eigenpairs as usize);
+        let (preparation, eigenpairs) = (self.preparation, self.eigenpairs());
         let shape = context.get(shape)?;
         let vertices = shape.surface.mesh().vertex_count();
         let _reserved = context.reserve(peak_memory(vertices, eigenpairs.min(vertices)));
         let steps = preparation.conditioning;
-        let bodies = Bodies::of_mesh(&shape.file, steps, Seams::Weld).map_err(Error::new)?;
+        let bodies = Bodies::of_mesh(shape.file(), steps, Seams::Weld).map_err(Error::new)?;
         let analyse = |body| {
-            let found = preparation.analyse(body, None, eigenpairs, steps.intrinsic_delaunay);
+            let found = preparation.analyse(body, None, eigenpairs, self.has_local_geometry());
             found.map(|found| found.spectrum).map_err(Error::new)
         };
         let mut spectrum = analyse(&bodies.all()[0])?;

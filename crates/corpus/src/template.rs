@@ -122,8 +122,8 @@ impl Stage for ReadPoints {
     fn run(&self, shape: Self::Inputs, context: &Context<'_>) -> Result<TemplatePoints> {
         let shape = context.get(shape)?;
         let in_file = TemplatePoints {
-            vertices: self.source.load(&shape.file).map_err(Error::new)?,
-            mirrored: self.source.load_mirrored(&shape.file).map_err(Error::new)?,
+            vertices: self.source.load(shape.file()).map_err(Error::new)?,
+            mirrored: self.source.load_mirrored(shape.file()).map_err(Error::new)?,
         };
         Ok(in_file.moved(|vertex| Some(shape.surface.rows()[vertex as usize])))
     }
@@ -203,7 +203,7 @@ impl Stage for CarryPoints {
         let (shape, known) = (context.get(inputs.shape)?, context.get(inputs.known)?);
         let matches: Vec<Option<u32>> = match &self.truth {
             Some(truth) => {
-                let stated = truth.stated(&known.file, &shape.file).map_err(Error::new)?;
+                let stated = truth.stated(known.file(), shape.file()).map_err(Error::new)?;
                 stated.into_iter().map(|to| Some(known.surface.rows()[to? as usize])).collect()
             }
             None => shape.origin.iter().copied().map(Some).collect(),

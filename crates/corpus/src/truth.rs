@@ -77,7 +77,7 @@ impl Stage for Place {
 
     fn run(&self, inputs: Self::Inputs, context: &Context<'_>) -> Result<Placement> {
         let (null, shape) = (context.get(inputs.null)?, context.get(inputs.shape)?);
-        let map = self.truth.load(&null.file, &shape.file).map_err(Error::new)?;
+        let map = self.truth.load(null.file(), shape.file()).map_err(Error::new)?;
         Ok(Placement::new(shape.surface.mesh(), shape.usable_map(&map, &null)))
     }
 }

@@ -59,7 +59,7 @@ impl Preparation {
         let mut treated = body.treat(self.conditioning, partner);
         let (laplacian, pairs) = self.solve(&mut treated, eigenpairs)?;
         let Treated { surface, angle_defects, warnings, .. } = treated;
-        let spectrum = Spectrum::new(&pairs, body.vertex_count(), laplacian.area());
+        let spectrum = Spectrum::new(&pairs, body.vertex_count(), laplacian.area()).rounded();
         let spectrum = match (local, angle_defects) {
             (false, _) => spectrum,
             (true, Some(defects)) => spectrum.with_local_of_defects(&laplacian, defects, &pairs)?,

@@ -272,3 +272,27 @@ fn an_interrupted_run_says_that_it_resumes() {
     assert!(lines.any(|line| line.contains("the same command resumes")));
     assert_eq!(child.wait().unwrap().signal(), Some(libc::SIGTERM));
 }
+
+#[test]
+fn local_geometry_is_stored_only_for_a_reader_and_then_serves_everyone() {
+    let study = Study::new();
+    let delaunay = "spectrum.intrinsic_delaunay = true";
+    let net = "kind = 'network'\nslopes = true\nbasis_size = 10\nsteps = 30\nmatches = 200";
+    study.variant("plain", &format!("evaluate = ['wks']\n{delaunay}"));
+    study.variant(
+        "both",
+        &format!("evaluate = ['wks', 'net']\n{delaunay}\n[descriptors.net]\n{net}"),
+    );
+    study.run("run plain.toml --cache other --out cold");
+    let reasons = study.run("run both.toml --cache other --dry-run");
+    assert!(reasons.contains("spectrum.local_geometry was false, is true"), "{reasons}");
+
+    study.run("run both.toml");
+    assert_eq!(
+        study.computed("results/both")["spectrum"],
+        study.computed("cold/plain")["spectrum"]
+    );
+    study.run("run plain.toml");
+    assert!(!study.computed("results/plain").contains_key("spectrum"));
+    assert!(study.products("results/plain") == study.products("cold/plain"));
+}

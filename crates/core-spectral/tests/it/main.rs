@@ -2,5 +2,6 @@
 
 mod awkward;
 mod local;
+mod packing;
 mod spectra;
 mod support;
