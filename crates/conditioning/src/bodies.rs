@@ -193,7 +193,7 @@ impl Body {
             Geometry::Mesh(mesh) => {
                 let partner = partner.and_then(Self::mesh);
                 let (treated, shape) = treated::mesh(steps, mesh, partner, longest_edge);
-                (treated, shape.unwrap_or_else(|| Shape::oriented(mesh)))
+                (treated, shape.unwrap_or_else(|| Shape::oriented(mesh).0))
             }
             Geometry::Cloud(cloud) => {
                 cloud.embed(steps.refine.then(|| longest_edge * self.area().sqrt()))

@@ -40,8 +40,8 @@ pub(crate) fn flip_from(surface: &mut Intrinsic, mut pending: Vec<Side>) -> usiz
     {
         let Some(diamond) = glued.diamond(side) else { continue };
         let length = |side: Side| lengths[side.face()][side.corner()];
-        let (ab, rim) = (length(side), diamond.rim.map(length));
-        let [bc, ca, ad, db] = rim;
+        let [bc, ca, ad, db] = diamond.rim;
+        let [ab, bc, ca, ad, db] = [length(side), length(bc), length(ca), length(ad), length(db)];
         if cosine(ab, bc, ca) + cosine(ab, ad, db) > -COSINE_TOLERANCE {
             continue;
         }
@@ -51,7 +51,7 @@ pub(crate) fn flip_from(surface: &mut Intrinsic, mut pending: Vec<Side>) -> usiz
         if slack([cd, ca, ad]).min(slack([cd, bc, db])) <= 1e-12 * cd {
             continue;
         }
-        for (moved, length) in glued.flip(diamond).into_iter().zip(rim) {
+        for (moved, length) in glued.flip(diamond).into_iter().zip([bc, ca, ad, db]) {
             lengths[moved.face()][moved.corner()] = length;
             lengths[moved.face()][0] = cd;
             pending.push(moved);

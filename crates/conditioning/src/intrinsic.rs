@@ -35,6 +35,7 @@ impl Intrinsic {
             if widest <= longest || self.vertices - before > MOST_ADDED {
                 break;
             }
+            interrupt::point();
             // The longest edges go first, which spaces the new vertices evenly.
             let limit = longest.max(0.7 * widest);
             for side in self.glued.sides() {

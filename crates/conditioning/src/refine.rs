@@ -31,6 +31,24 @@ pub(crate) struct Refined {
     pub(crate) complete: bool,
 }
 
+/// Refines a mesh towards edges of `longest_edge · √area`. Returns that length if some stay longer.
+pub(crate) fn smoothly(shape: &mut Shape, longest_edge: f64, log: &mut Log) -> Option<f64> {
+    let area = shape.area();
+    let longest = longest_edge * area.sqrt();
+    if long_sides(shape, longest) == 0 {
+        return None;
+    }
+    let mut normals = smooth_normals(shape);
+    let Refined { complete, .. } = refine(shape, &mut normals, longest, NonZeroU32::MIN, log);
+    log.weigh("refining", [area, shape.area()], "the facets belong to the shape", "--no-refine");
+    (!complete).then_some(longest)
+}
+
+fn long_sides(shape: &Shape, longest: f64) -> usize {
+    let sides = shape.triangles.iter().flat_map(|&face| shape.sides(face));
+    sides.filter(|&side| side > longest).count()
+}
+
 /// Halves the edges longer than `longest` along the curve that their ends' `normals` suggest, and
 /// adds the normals of the new vertices. The faces cover the surface `layers` times.
 pub(crate) fn refine(
@@ -42,16 +60,19 @@ pub(crate) fn refine(
 ) -> Refined {
     let mut refined = Refined { parents: Vec::new(), complete: false };
     for round in 0.. {
-        let sides = shape.triangles.iter().flat_map(|&face| shape.sides(face));
-        let long_edges = sides.filter(|&side| side > longest).count();
-        let long_edges = long_edges.div_ceil(2 * layers.get() as usize);
+        let long_edges = long_sides(shape, longest).div_ceil(2 * layers.get() as usize);
         refined.complete = long_edges == 0;
         let is_spent = round == MOST_ROUNDS || refined.parents.len() + long_edges > MOST_ADDED;
         if refined.complete || is_spent {
             break;
         }
         let mut middles = HashMap::new();
-        for face in std::mem::take(&mut shape.triangles) {
+        let room = Vec::with_capacity(shape.triangles.len() + 3 * long_edges);
+        for face in std::mem::replace(&mut shape.triangles, room) {
+            if shape.sides(face).iter().all(|&side| side <= longest) {
+                shape.triangles.push(face);
+                continue;
+            }
             let halves = [1, 2, 0].map(|from| {
                 let ends = [face[from], face[(from + 1) % 3]];
                 let [a, b] = ends.map(|vertex| shape.points[vertex as usize]);
@@ -82,7 +103,7 @@ pub(crate) fn refine(
 }
 
 /// The angle-weighted normal at each vertex, or zero on a crease.
-pub(crate) fn smooth_normals(shape: &Shape) -> Vec<DVec3> {
+fn smooth_normals(shape: &Shape) -> Vec<DVec3> {
     let mut normals = vec![DVec3::ZERO; shape.points.len()];
     for &[a, b, c] in &shape.triangles {
         for face in [[a, b, c], [b, c, a], [c, a, b]] {

@@ -7,10 +7,9 @@ use mesh::Mesh;
 
 use crate::intrinsic::Intrinsic;
 use crate::log::Log;
-use crate::refine::{self, Refined};
 use crate::shape::Shape;
 use crate::triangulation::Triangulation;
-use crate::{Conditioned, Conditioning, delaunay, denoise, holes};
+use crate::{Conditioned, Conditioning, delaunay, denoise, holes, refine};
 
 /// A triangulation that is ready for its Laplacian.
 #[derive(Debug, Clone, PartialEq)]
@@ -78,45 +77,45 @@ pub(crate) fn mesh(
     longest_edge: f64,
 ) -> (Treated, Option<Shape>) {
     let mut log = Log::default();
-    let (mut vertices, mut triangles) = (mesh.vertex_count(), mesh.triangles().to_vec());
-    let mut lengths = mesh.edge_lengths();
-    let (mut unreached, mut in_space) = (None, None);
+    let (mut unreached, mut in_space, mut glued) = (None, None, Triangulation::default());
     if steps.denoise || steps.fill_holes || steps.refine {
-        let mut shape = Shape::oriented(mesh);
+        let mut shape;
+        (shape, glued) = Shape::oriented(mesh);
+        interrupt::point();
         if steps.denoise {
-            denoise::denoise(&mut shape, mesh, partner, &mut log);
+            denoise::denoise(&mut shape, &glued, mesh, partner, &mut log);
         }
         if steps.fill_holes {
-            holes::fill(&mut shape, partner, &mut log);
+            holes::fill(&mut shape, &glued, partner, &mut log);
         }
         if steps.denoise {
-            holes::even_rims(&mut shape, &mut log);
+            holes::even_rims(&mut shape, &mut glued, &mut log);
         }
+        interrupt::point();
         if steps.refine {
-            let (area, mut normals) = (shape.area(), refine::smooth_normals(&shape));
-            let longest = longest_edge * area.sqrt();
-            let Refined { complete, .. } =
-                refine::refine(&mut shape, &mut normals, longest, NonZeroU32::MIN, &mut log);
-            let doubt = "the facets belong to the shape";
-            log.weigh("refining", [area, shape.area()], doubt, "--no-refine");
-            unreached = (!complete).then_some(longest);
-        }
-        if !log.actions.is_empty() {
-            (vertices, lengths) = (shape.points.len(), shape.lengths());
-            triangles.clone_from(&shape.triangles);
+            unreached = refine::smoothly(&mut shape, longest_edge, &mut log);
         }
         in_space = Some(shape);
     }
+    interrupt::point();
+    let (vertices, triangles, mut lengths) = match &in_space {
+        Some(shape) if !log.actions.is_empty() => {
+            (shape.points.len(), &shape.triangles[..], shape.lengths())
+        }
+        _ => (mesh.vertex_count(), mesh.triangles(), mesh.edge_lengths()),
+    };
     if steps.intrinsic_delaunay || !log.actions.is_empty() {
         log.actions.extend(delaunay::mollify(&mut lengths));
     }
     if !steps.intrinsic_delaunay {
-        let surface = Conditioned { vertices, triangles, lengths, actions: log.actions };
+        let surface =
+            Conditioned { vertices, triangles: triangles.to_vec(), lengths, actions: log.actions };
         let warnings = log.warnings;
         let treated = Treated { surface, layers: NonZeroU32::MIN, angle_defects: None, warnings };
         return (treated, in_space);
     }
-    let mut intrinsic = Intrinsic { vertices, glued: Triangulation::new(triangles), lengths };
+    glued.follow(triangles);
+    let mut intrinsic = Intrinsic { vertices, glued, lengths };
     log.actions.extend(delaunay::flip(&mut intrinsic));
     if let Some(longest) = unreached {
         log.actions.extend(intrinsic.subdivide(longest));

@@ -1,26 +1,30 @@
 //! Faces glued along their sides. Needs no manifold and no orientation.
 
 use glam::DVec3;
-use mesh::Triangle;
+use mesh::{Lists, Triangle};
 
 /// The side of a face that lies opposite one of its corners.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Side(u32);
 
 impl Side {
+    #[inline]
     pub(crate) fn new(face: usize, corner: usize) -> Self {
         Self((3 * face + corner % 3) as u32)
     }
 
+    #[inline]
     pub(crate) fn face(self) -> usize {
         self.0 as usize / 3
     }
 
+    #[inline]
     pub(crate) fn corner(self) -> usize {
         self.0 as usize % 3
     }
 
     /// The side of the same face that starts where this one ends.
+    #[inline]
     pub(crate) fn next(self) -> Self {
         Self::new(self.face(), self.corner() + 1)
     }
@@ -35,6 +39,15 @@ pub(crate) enum Across {
     Junction,
 }
 
+/// An [`Across`] in half the space: the number of a twin, or one of two that no side has.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Packed(u32);
+
+impl Packed {
+    const BOUNDARY: Self = Self(u32::MAX);
+    const JUNCTION: Self = Self(u32::MAX - 1);
+}
+
 /// The two faces on an edge `a b`, whose other vertices are `c` and `d`.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Diamond {
@@ -47,7 +60,7 @@ pub(crate) struct Diamond {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Triangulation {
     pub(crate) triangles: Vec<Triangle>,
-    across: Vec<Across>,
+    across: Vec<Packed>,
 }
 
 impl Triangulation {
@@ -58,6 +71,13 @@ impl Triangulation {
             [first, second] => glued.glue(first, Across::Twin(second)),
             _ => sides.iter().for_each(|&side| glued.glue(side, Across::Junction)),
         })
+    }
+
+    /// Becomes the gluing of `triangles`, which costs little if it is that already.
+    pub(crate) fn follow(&mut self, triangles: &[Triangle]) {
+        if self.triangles != triangles {
+            *self = Self::new(triangles.to_vec());
+        }
     }
 
     /// Glues faces that cover a surface several times: each to one that lies across the edge in
@@ -74,15 +94,25 @@ impl Triangulation {
 
     /// Calls `glue` with the sides on each edge.
     fn glued_by(triangles: Vec<Triangle>, glue: impl Fn(&mut Self, &[Side])) -> Self {
-        let mut glued = Self { across: vec![Across::Boundary; 3 * triangles.len()], triangles };
-        let key = |[a, b]: [u32; 2]| u64::from(a.min(b)) << 32 | u64::from(a.max(b));
-        let mut keyed: Vec<_> = glued.sides().map(|side| (key(glued.ends(side)), side)).collect();
-        keyed.sort_unstable();
-        let mut sides = Vec::new();
-        for edge in keyed.chunk_by(|first, second| first.0 == second.0) {
-            sides.clear();
-            sides.extend(edge.iter().map(|&(_, side)| side));
-            glue(&mut glued, &sides);
+        let mut glued = Self { across: vec![Packed::BOUNDARY; 3 * triangles.len()], triangles };
+        let corners = glued.triangles.as_flattened();
+        let vertices = corners.iter().max().map_or(0, |&last| last as usize + 1);
+        // Each side goes to its lower end, with its higher end above its own number.
+        let keyed = (0..).step_by(3).zip(&glued.triangles).flat_map(|(first, &[a, b, c])| {
+            let key = |from: u32, to: u32, side: u64| {
+                (from.min(to), u64::from(from.max(to)) << 32 | side)
+            };
+            [key(b, c, first), key(c, a, first + 1), key(a, b, first + 2)]
+        });
+        let (mut keys, mut sides) = (Vec::new(), Vec::new());
+        for star in Lists::group(vertices, keyed).iter() {
+            star.clone_into(&mut keys);
+            keys.sort_unstable();
+            for edge in keys.chunk_by(|first, second| first >> 32 == second >> 32) {
+                sides.clear();
+                sides.extend(edge.iter().map(|&key| Side(key as u32)));
+                glue(&mut glued, &sides);
+            }
         }
         glued
     }
@@ -100,21 +130,29 @@ impl Triangulation {
         (0..self.across.len() as u32).map(Side)
     }
 
+    #[inline]
     pub(crate) fn across(&self, side: Side) -> Across {
-        self.across[side.0 as usize]
+        match self.across[side.0 as usize] {
+            Packed::BOUNDARY => Across::Boundary,
+            Packed::JUNCTION => Across::Junction,
+            Packed(twin) => Across::Twin(Side(twin)),
+        }
     }
 
     /// Where `side` starts and ends, following its face's winding.
+    #[inline]
     pub(crate) fn ends(&self, side: Side) -> [u32; 2] {
         [self.apex(side.next()), self.apex(side.next().next())]
     }
 
     /// The vertex opposite `side`.
+    #[inline]
     pub(crate) fn apex(&self, side: Side) -> u32 {
         self.triangles.as_flattened()[side.0 as usize]
     }
 
     /// The two faces on `side`, if there are exactly two and they span four vertices.
+    #[inline]
     pub(crate) fn diamond(&self, side: Side) -> Option<Diamond> {
         let Across::Twin(twin) = self.across(side) else { return None };
         let ([a, b], c, d) = (self.ends(side), self.apex(side), self.apex(twin));
@@ -149,7 +187,7 @@ impl Triangulation {
         let count = self.triangles.len();
         let faces = [rim[0].face(), count, rim[2].face(), count + 1];
         self.triangles.resize(count + 2, [0; 3]);
-        self.across.resize(3 * (count + 2), Across::Boundary);
+        self.across.resize(3 * (count + 2), Packed::BOUNDARY);
         let ring = [b, c, a, d, b];
         for (step, face) in faces.into_iter().enumerate() {
             self.triangles[face] = [middle, ring[step], ring[step + 1]];
@@ -166,7 +204,7 @@ impl Triangulation {
         let (old, new) = (side.face(), self.triangles.len());
         self.triangles[old] = [c, a, middle];
         self.triangles.push([c, middle, b]);
-        self.across.extend([Across::Boundary; 3]);
+        self.across.extend([Packed::BOUNDARY; 3]);
         let halves = [Side::new(old, 0), Side::new(new, 0)];
         let beyond = if ab == Across::Junction { ab } else { Across::Boundary };
         halves.into_iter().for_each(|half| self.glue(half, beyond));
@@ -178,22 +216,25 @@ impl Triangulation {
 
     /// The sets of faces joined by twin sides. Each face comes with whether it must be reversed
     /// to agree with the first of its set.
-    pub(crate) fn pieces(&self) -> Vec<Vec<(usize, bool)>> {
+    pub(crate) fn pieces(&self) -> Vec<Vec<(u32, bool)>> {
         let mut seen = vec![false; self.triangles.len()];
         let mut pieces = Vec::new();
         for seed in 0..seen.len() {
             if std::mem::replace(&mut seen[seed], true) {
                 continue;
             }
-            let mut piece = vec![(seed, false)];
+            let mut piece = vec![(seed as u32, false)];
             let mut visited = 0;
             while let Some(&(face, reversed)) = piece.get(visited) {
                 visited += 1;
-                for side in [0, 1, 2].map(|corner| Side::new(face, corner)) {
+                for side in (0..3).map(|corner| Side::new(face as usize, corner)) {
                     if let Across::Twin(twin) = self.across(side)
                         && !std::mem::replace(&mut seen[twin.face()], true)
                     {
-                        piece.push((twin.face(), reversed != (self.ends(side) == self.ends(twin))));
+                        piece.push((
+                            twin.face() as u32,
+                            reversed != (self.ends(side) == self.ends(twin)),
+                        ));
                     }
                 }
             }
@@ -202,10 +243,15 @@ impl Triangulation {
         pieces
     }
 
+    #[inline]
     pub(crate) fn glue(&mut self, side: Side, across: Across) {
-        self.across[side.0 as usize] = across;
-        if let Across::Twin(twin) = across {
-            self.across[twin.0 as usize] = Across::Twin(side);
-        }
+        self.across[side.0 as usize] = match across {
+            Across::Boundary => Packed::BOUNDARY,
+            Across::Junction => Packed::JUNCTION,
+            Across::Twin(twin) => {
+                self.across[twin.0 as usize] = Packed(side.0);
+                Packed(twin.0)
+            }
+        };
     }
 }

@@ -23,6 +23,7 @@ impl DisjointSets {
     }
 
     /// The smallest member of the set that holds `item`.
+    #[inline]
     pub fn root(&mut self, mut item: u32) -> u32 {
         while self.parents[item as usize] != item {
             let grandparent = self.parents[self.parents[item as usize] as usize];
@@ -33,6 +34,7 @@ impl DisjointSets {
     }
 
     /// Makes one set of those that hold `a` and `b`.
+    #[inline]
     pub fn join(&mut self, a: u32, b: u32) {
         let (a, b) = (self.root(a), self.root(b));
         self.parents[a.max(b) as usize] = a.min(b);

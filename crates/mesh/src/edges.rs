@@ -1,9 +1,9 @@
 //! The sides of faces, grouped by the edge that they lie on.
 
-use crate::Triangle;
+use crate::{Lists, Triangle};
 
 /// One side of one face.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Side {
     /// The ends, the lower index first.
     pub(crate) ends: [u32; 2],
@@ -18,16 +18,18 @@ pub(crate) struct Edges(Vec<Side>);
 impl Edges {
     /// Faces with a repeated vertex are left out.
     pub(crate) fn new(triangles: &[Triangle]) -> Self {
-        let mut sides = Vec::with_capacity(3 * triangles.len());
-        for (face, &[a, b, c]) in (0..).zip(triangles).filter(|(_, face)| !is_collapsed(face)) {
-            sides.extend([(a, b), (b, c), (c, a)].map(|(from, to)| Side {
-                ends: [from.min(to), from.max(to)],
-                face,
-                ascending: from < to,
-            }));
-        }
-        sides.sort_unstable();
-        Self(sides)
+        let vertices = triangles.as_flattened().iter().max().map_or(0, |&last| last as usize + 1);
+        let faces = (0..).zip(triangles).filter(|(_, face)| !is_collapsed(face));
+        let sides = faces.flat_map(|(face, &[a, b, c])| {
+            let side = |from: u32, to: u32| {
+                (
+                    from.min(to),
+                    Side { ends: [from.min(to), from.max(to)], face, ascending: from < to },
+                )
+            };
+            [side(a, b), side(b, c), side(c, a)]
+        });
+        Self(Lists::group(vertices, sides).into_sorted())
     }
 
     /// For each edge, its sides.

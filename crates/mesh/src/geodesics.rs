@@ -6,9 +6,8 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::adjacency::Lists;
 use crate::heap::Heap;
-use crate::{Adjacency, Mesh};
+use crate::{Adjacency, Lists, Mesh};
 
 /// How many triangles are unfolded in search of a vertex that splits an obtuse corner.
 const MOST_UNFOLDINGS: usize = 8;
@@ -16,33 +15,30 @@ const MOST_UNFOLDINGS: usize = 8;
 /// How the distances at an owner vertex, at the origin, and at `partner`, at `(base, 0)`, give
 /// the distance at `target`, at `(x, y)` with `y > 0`.
 #[derive(Debug, Clone, Copy, Default)]
-struct Stencil {
-    partner: u32,
-    target: u32,
-    base: f32,
-    x: f32,
-    y: f32,
-    edge: f32,
+pub(crate) struct Stencil {
+    pub(crate) partner: u32,
+    pub(crate) target: u32,
+    pub(crate) base: f32,
+    pub(crate) x: f32,
+    pub(crate) y: f32,
+    pub(crate) edge: f32,
 }
 
 impl Stencil {
-    fn distance(&self, at_owner: f32, at_partner: f32) -> f32 {
+    /// It has no branch, so that a loop over it can be vectorised.
+    #[inline(always)]
+    pub(crate) fn distance(&self, at_owner: f32, at_partner: f32) -> f32 {
         let along_edge = at_owner + self.edge;
         let source_x =
             0.5 * ((at_owner - at_partner) * (at_owner + at_partner) / self.base + self.base);
-        let depth_squared = (at_owner - source_x) * (at_owner + source_x);
-        if depth_squared < 0.0 {
-            return along_edge;
-        }
-        let depth = depth_squared.sqrt();
+        // Where no source fits both distances this is NaN, which fails every comparison below.
+        let depth = ((at_owner - source_x) * (at_owner + source_x)).sqrt();
+        let (run, rise) = (self.x - source_x, self.y + depth);
+        let straight = (run * run + rise * rise).sqrt();
         // The straight path counts only if it enters the triangle through its base.
-        let rise = self.y + depth;
         let crossing = source_x * self.y + self.x * depth;
-        if crossing < 0.0 || crossing > self.base * rise {
-            return along_edge;
-        }
-        let run = self.x - source_x;
-        (run * run + rise * rise).sqrt().min(along_edge)
+        let enters = (crossing >= 0.0) & (crossing <= self.base * rise);
+        if enters & (straight < along_edge) { straight } else { along_edge }
     }
 }
 
@@ -50,44 +46,21 @@ impl Stencil {
 #[derive(Debug, Clone)]
 pub struct Geodesics {
     stencils: Lists<Stencil>,
-    vertices: usize,
+    pub(crate) vertices: usize,
     /// Stencils are in units of this length, so single precision suits a mesh of any size.
-    unit: f64,
+    pub(crate) unit: f64,
 }
 
 impl Geodesics {
     /// Prepares `mesh`, which should be that of a [`Surface`](crate::Surface).
     pub fn new(mesh: &Mesh) -> Self {
         let unit = mesh.area().sqrt().max(f64::MIN_POSITIVE);
-        let adjacency = Adjacency::new(mesh);
         let mut stencils = Vec::with_capacity(8 * mesh.triangles().len());
-        let mut add = |target: u32, first: (u32, DVec2), second: (u32, DVec2)| {
-            for ((owner, origin), (partner, end)) in [(first, second), (second, first)] {
-                let base = origin.distance(end);
-                let axis = (end - origin) / base;
-                let [base, x, y, edge] =
-                    [base, -axis.dot(origin), axis.perp_dot(origin).abs(), origin.length()]
-                        .map(|length| (length / unit) as f32);
-                stencils.push((owner, Stencil { partner, target, base, x, y, edge }));
-            }
-        };
-        for (face, &[i, j, k]) in (0..).zip(mesh.triangles()) {
-            for [target, a, b] in [[i, j, k], [j, k, i], [k, i, j]] {
-                // The target sits at the origin of the plane.
-                let first = (a, DVec2::new(span(mesh, target, a), 0.0));
-                let second = (b, unfold(mesh, (target, DVec2::ZERO), first, b));
-                add(target, first, second);
-                if first.1.dot(second.1) < 0.0
-                    && let Some(split) = split_corner(mesh, &adjacency, face, first, second)
-                    && split.0 != target
-                {
-                    add(target, first, split);
-                    add(target, split, second);
-                }
-            }
-        }
+        for_each_wedge(mesh, unit, |[first, second]| {
+            stencils.extend([(second.partner, first), (first.partner, second)]);
+        });
         let vertices = mesh.vertex_count();
-        Self { stencils: Lists::group(vertices, &stencils), vertices, unit }
+        Self { stencils: Lists::group(vertices, stencils.iter().copied()), vertices, unit }
     }
 
     /// Working memory for queries, to be reused among them.
@@ -110,6 +83,38 @@ impl Geodesics {
             }
         }
         diameter
+    }
+}
+
+/// Visits each pair of stencils that have one target, and of which each is owned by the other's
+/// partner. Lengths are in `unit`s.
+pub(crate) fn for_each_wedge(mesh: &Mesh, unit: f64, mut visit: impl FnMut([Stencil; 2])) {
+    let adjacency = Adjacency::new(mesh);
+    let stencil = |target: u32, origin: DVec2, (partner, end): (u32, DVec2)| {
+        let base = origin.distance(end);
+        let axis = (end - origin) / base;
+        let [base, x, y, edge] =
+            [base, -axis.dot(origin), axis.perp_dot(origin).abs(), origin.length()]
+                .map(|length| (length / unit) as f32);
+        Stencil { partner, target, base, x, y, edge }
+    };
+    let mut add = |target: u32, first: (u32, DVec2), second: (u32, DVec2)| {
+        visit([stencil(target, first.1, second), stencil(target, second.1, first)]);
+    };
+    for (face, &[i, j, k]) in (0..).zip(mesh.triangles()) {
+        for [target, a, b] in [[i, j, k], [j, k, i], [k, i, j]] {
+            // The target sits at the origin of the plane.
+            let first = (a, DVec2::new(span(mesh, target, a), 0.0));
+            let second = (b, unfold(mesh, (target, DVec2::ZERO), first, b));
+            add(target, first, second);
+            if first.1.dot(second.1) < 0.0
+                && let Some(split) = split_corner(mesh, &adjacency, face, first, second)
+                && split.0 != target
+            {
+                add(target, first, split);
+                add(target, split, second);
+            }
+        }
     }
 }
 
@@ -165,6 +170,16 @@ pub struct Front<'a> {
 impl Front<'_> {
     /// Every vertex within `radius` of `source`, with its distance, in the order reached.
     pub fn ball(&mut self, source: u32, radius: f64) -> Vec<(u32, f64)> {
+        self.march(source, radius, |_| true)
+    }
+
+    /// The same, up to the first vertex for which `goes_on` is false.
+    pub(crate) fn march(
+        &mut self,
+        source: u32,
+        radius: f64,
+        mut goes_on: impl FnMut(u32) -> bool,
+    ) -> Vec<(u32, f64)> {
         let unit = self.geodesics.unit;
         let limit = (radius / unit) as f32;
         let mut ball = Vec::new();
@@ -172,6 +187,9 @@ impl Front<'_> {
         while let Some((vertex, distance)) = self.heap.pop_within(limit) {
             self.settled[vertex as usize] = true;
             ball.push((vertex, f64::from(distance) * unit));
+            if !goes_on(vertex) {
+                break;
+            }
             for stencil in self.geodesics.stencils.of(vertex) {
                 if self.settled[stencil.target as usize] {
                     continue;
@@ -192,6 +210,7 @@ impl Front<'_> {
         ball
     }
 
+    #[inline(always)]
     fn offer(&mut self, vertex: u32, distance: f32) {
         let known = &mut self.distances[vertex as usize];
         if distance < *known {
@@ -205,14 +224,15 @@ impl Front<'_> {
     }
 }
 
-/// Starts loading a vertex's stencils as it joins the front; a large mesh's do not fit in cache.
-fn prefetch(stencils: &[Stencil]) {
+/// Starts loading `items`; a large mesh's stencils do not fit in cache.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T]) {
     #[cfg(target_arch = "x86_64")]
-    for stencil in stencils.iter().step_by(2) {
+    for offset in (0..size_of_val(items)).step_by(64) {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
         // SAFETY: every x86-64 processor has SSE, and a prefetch reads and writes nothing.
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(stencil).cast()) };
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(items.as_ptr().cast::<i8>().wrapping_add(offset)) };
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = stencils;
+    let _ = items;
 }

@@ -18,6 +18,7 @@ impl Heap {
     }
 
     /// Lowers the distance of `vertex` if it is `queued`, and adds it otherwise.
+    #[inline]
     pub(crate) fn offer(&mut self, vertex: u32, distance: f32, queued: bool) {
         let entry = u64::from(distance.to_bits()) << 32 | u64::from(vertex);
         let place = if queued { self.places[vertex as usize] as usize } else { self.entries.len() };
@@ -28,6 +29,7 @@ impl Heap {
     }
 
     /// Removes the nearest vertex, if it is within `limit`.
+    #[inline]
     pub(crate) fn pop_within(&mut self, limit: f32) -> Option<(u32, f32)> {
         let nearest =
             self.entries.first().map(|&entry| (entry as u32, f32::from_bits((entry >> 32) as u32)));
@@ -57,6 +59,7 @@ impl Heap {
         self.entries.drain(..).map(|entry| entry as u32)
     }
 
+    #[inline]
     fn rise(&mut self, mut place: usize, entry: u64) {
         while place > 0 && self.entries[(place - 1) / ARITY] > entry {
             self.put(place, self.entries[(place - 1) / ARITY]);
@@ -65,6 +68,7 @@ impl Heap {
         self.put(place, entry);
     }
 
+    #[inline]
     fn put(&mut self, place: usize, entry: u64) {
         self.entries[place] = entry;
         self.places[entry as u32 as usize] = place as u32;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::edges::{Edges, Side};
-use crate::{Defects, DisjointSets, Mesh, MeshError, PointIndex, Triangle, weld};
+use crate::{Defects, DisjointSets, Lists, Mesh, MeshError, PointIndex, Triangle, weld};
 
 /// A face is flat when its height is below this fraction of its longest side. Its cotangents
 /// would exceed the inverse, and its area could no longer be recovered from its side lengths.
@@ -77,6 +77,7 @@ impl Surface {
             return Err(MeshError::NoArea);
         }
         count_edges(vertices, &edges, &mut defects);
+        drop(edges);
         let used = used_vertices(vertices, &triangles).len();
         select_components(file, &mut triangles, components, &mut defects);
 
@@ -99,7 +100,8 @@ impl Surface {
         let rows: Vec<u32> = std::iter::zip(own_rows, file.positions())
             .map(|(row, &position)| row.unwrap_or_else(|| index.nearest(position)))
             .collect();
-        let mesh = Mesh::new(positions, weld::renamed(&triangles, &rows))?;
+        triangles.as_flattened_mut().iter_mut().for_each(|vertex| *vertex = rows[*vertex as usize]);
+        let mesh = Mesh::new(positions, triangles)?;
         Ok(Self { mesh, file_vertices, welded, rows, defects })
     }
 
@@ -131,21 +133,37 @@ impl Surface {
 }
 
 fn usable_faces(file: &Mesh, faces: &[Triangle], defects: &mut Defects) -> Vec<Triangle> {
-    let mut seen = HashSet::with_capacity(faces.len());
-    let mut usable = Vec::with_capacity(faces.len());
-    for &triangle in faces {
+    let has_area = |&&triangle: &&Triangle| {
         let longest = file.sides(triangle).into_iter().fold(0.0, f64::max);
-        let mut sorted = triangle;
-        sorted.sort_unstable();
-        if 2.0 * file.triangle_area(triangle) <= FLAT_HEIGHT * longest * longest {
-            defects.flat_faces += 1;
-        } else if seen.insert(sorted) {
-            usable.push(triangle);
-        } else {
-            defects.repeated_faces += 1;
+        2.0 * file.triangle_area(triangle) > FLAT_HEIGHT * longest * longest
+    };
+    let mut usable = Vec::with_capacity(faces.len());
+    usable.extend(faces.iter().filter(has_area));
+    defects.flat_faces += faces.len() - usable.len();
+    let mut repeats = repeats(file.vertex_count(), &usable).into_iter();
+    let with_area = usable.len();
+    usable.retain(|_| repeats.next() == Some(false));
+    defects.repeated_faces += with_area - usable.len();
+    usable
+}
+
+/// For each face, whether an earlier one has the same corners.
+fn repeats(vertices: usize, faces: &[Triangle]) -> Vec<bool> {
+    let lowest = (0u32..).zip(faces).map(|(face, &[a, b, c])| (a.min(b).min(c), face));
+    let (mut repeats, mut keyed) = (vec![false; faces.len()], Vec::new());
+    for fan in Lists::group(vertices, lowest).iter().filter(|fan| fan.len() > 1) {
+        keyed.clear();
+        keyed.extend(fan.iter().map(|&face| {
+            let [a, b, c] = faces[face as usize];
+            let (middle, highest) = (c.clamp(a.min(b), a.max(b)), a.max(b).max(c));
+            (u64::from(middle) << 32 | u64::from(highest), face)
+        }));
+        keyed.sort_unstable();
+        for pair in keyed.windows(2) {
+            repeats[pair[1].1 as usize] = pair[0].0 == pair[1].0;
         }
     }
-    usable
+    repeats
 }
 
 fn used_vertices(vertices: usize, triangles: &[Triangle]) -> Vec<u32> {

@@ -92,11 +92,13 @@ impl Mesh {
     }
 
     /// The position of each vertex.
+    #[inline]
     pub fn positions(&self) -> &[Point] {
         &self.positions
     }
 
     /// The triangles.
+    #[inline]
     pub fn triangles(&self) -> &[Triangle] {
         &self.triangles
     }
@@ -133,17 +135,21 @@ impl Mesh {
         self.triangles.iter().map(|&triangle| self.sides(triangle)).collect()
     }
 
+    #[inline]
     pub(crate) fn sides(&self, triangle: Triangle) -> [f64; 3] {
         let [a, b, c] = self.corners(triangle);
         [b.distance(c), c.distance(a), a.distance(b)]
     }
 
+    #[inline]
     pub(crate) fn triangle_area(&self, triangle: Triangle) -> f64 {
         let [a, b, c] = self.corners(triangle);
         0.5 * (b - a).cross(c - a).length()
     }
 
-    fn corners(&self, triangle: Triangle) -> [DVec3; 3] {
-        triangle.map(|vertex| DVec3::from(self.positions[vertex as usize]))
+    #[inline]
+    fn corners(&self, [a, b, c]: Triangle) -> [DVec3; 3] {
+        let point = |vertex: u32| DVec3::from(self.positions[vertex as usize]);
+        [point(a), point(b), point(c)]
     }
 }

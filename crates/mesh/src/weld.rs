@@ -34,7 +34,8 @@ pub(crate) fn representatives(file: &Mesh, faces: &[Triangle], edges: &Edges) ->
 
 /// `faces` with each vertex `v` replaced by `names[v]`.
 pub(crate) fn renamed(faces: &[Triangle], names: &[u32]) -> Vec<Triangle> {
-    faces.iter().map(|face| face.map(|vertex| names[vertex as usize])).collect()
+    let name = |vertex: u32| names[vertex as usize];
+    faces.iter().map(|&[a, b, c]| [name(a), name(b), name(c)]).collect()
 }
 
 fn join_near(file: &Mesh, faces: &[Triangle], places: &mut DisjointSets) {
@@ -59,19 +60,25 @@ fn join_near(file: &Mesh, faces: &[Triangle], places: &mut DisjointSets) {
 /// Joins the vertices at one place whose faces have one owner.
 fn within_owners(faces: &[Triangle], places: &[u32], owners: &[Option<Owner>]) -> Vec<u32> {
     let mut welded = DisjointSets::new(places.len());
-    let (mut firsts, mut hosts) = (HashMap::new(), HashMap::new());
+    // The first vertex at each place, with its owner. Only the few other owners need a table.
+    let (mut hosts, mut guests) = (vec![None; places.len()], HashMap::new());
     let mut owned = vec![false; places.len()];
     for (face, owner) in faces.iter().zip(owners) {
         let Some(owner) = owner else { continue };
         for &vertex in face {
             let place = places[vertex as usize];
-            welded.join(vertex, *firsts.entry((place, owner)).or_insert(vertex));
-            hosts.entry(place).or_insert(vertex);
+            let (host, of_host) = *hosts[place as usize].get_or_insert((vertex, owner));
+            let first = if of_host == owner {
+                host
+            } else {
+                *guests.entry((place, owner)).or_insert(vertex)
+            };
+            welded.join(vertex, first);
             owned[vertex as usize] = true;
         }
     }
     for (vertex, &place) in (0..).zip(places).filter(|&(vertex, _)| !owned[vertex as usize]) {
-        welded.join(vertex, hosts.get(&place).copied().unwrap_or(place));
+        welded.join(vertex, hosts[place as usize].map_or(place, |(host, _)| host));
     }
     welded.roots()
 }

@@ -6,15 +6,19 @@ use std::f64::consts::PI;
 use std::ops::{Add, Mul, Sub};
 
 use mesh::{Adjacency, Mesh};
+use rayon::prelude::*;
+
+use super::PIECE;
+use crate::triangulation::Triangulation;
 
 /// A value at a vertex.
 pub(super) trait Signal:
-    Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self>
+    Copy + Default + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self>
 {
 }
 
 impl<T> Signal for T where
-    T: Copy + Default + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>
+    T: Copy + Default + Send + Sync + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T>
 {
 }
 
@@ -43,7 +47,7 @@ impl Filter {
 }
 
 /// The operator `A`.
-pub(super) trait Averaging {
+pub(super) trait Averaging: Sync {
     /// A mean of `signal` around `vertex`.
     fn mean<T: Signal>(&self, signal: &[T], vertex: usize) -> T;
 
@@ -54,11 +58,14 @@ pub(super) trait Averaging {
         let mut current = signal.to_vec();
         let mut previous = vec![T::default(); signal.len()];
         for term in 0..terms {
+            interrupt::point();
             if term > 0 {
                 let factor = if term == 1 { 1.0 } else { 2.0 };
-                for (vertex, value) in previous.iter_mut().enumerate() {
-                    *value = self.mean(&current, vertex) * factor - *value;
-                }
+                previous.par_chunks_mut(PIECE).enumerate().for_each(|(piece, values)| {
+                    for (vertex, value) in (piece * PIECE..).zip(values) {
+                        *value = self.mean(&current, vertex) * factor - *value;
+                    }
+                });
                 std::mem::swap(&mut current, &mut previous);
             }
             for (filter, output) in filters.iter().zip(&mut outputs) {
@@ -72,25 +79,31 @@ pub(super) trait Averaging {
     }
 }
 
-pub(super) struct Graph(Adjacency);
+/// The connectivity of a shape.
+pub(super) struct Graph<'a> {
+    adjacency: Adjacency,
+    pub(super) glued: &'a Triangulation,
+}
 
-impl Graph {
-    pub(super) fn new(mesh: &Mesh) -> Self {
-        Self(Adjacency::new(mesh))
+impl<'a> Graph<'a> {
+    /// Takes a mesh, and the gluing of its faces once they are oriented.
+    pub(super) fn new(mesh: &Mesh, glued: &'a Triangulation) -> Self {
+        Self { adjacency: Adjacency::new(mesh), glued }
     }
 
+    #[inline]
     pub(super) fn neighbours(&self, vertex: usize) -> impl ExactSizeIterator<Item = usize> {
-        self.0.neighbours(vertex as u32).iter().map(|&other| other as usize)
+        self.adjacency.neighbours(vertex as u32).iter().map(|&other| other as usize)
     }
 
     /// Whether the faces around `vertex` form a closed fan, judging by their number.
     pub(super) fn is_interior(&self, vertex: usize) -> bool {
-        self.0.faces(vertex as u32).len() == self.neighbours(vertex).len()
+        self.adjacency.faces(vertex as u32).len() == self.neighbours(vertex).len()
     }
 
     /// Whether they leave a gap. A vertex on a non-manifold edge is neither interior nor on a rim.
     pub(super) fn is_on_rim(&self, vertex: usize) -> bool {
-        self.0.faces(vertex as u32).len() < self.neighbours(vertex).len()
+        self.adjacency.faces(vertex as u32).len() < self.neighbours(vertex).len()
     }
 
     /// `(I − A) signal`: how far each value is from the mean of its neighbours.
@@ -104,7 +117,8 @@ impl Graph {
     }
 }
 
-impl Averaging for Graph {
+impl Averaging for Graph<'_> {
+    #[inline]
     fn mean<T: Signal>(&self, signal: &[T], vertex: usize) -> T {
         let ring = self.neighbours(vertex);
         let weight = 1.0 / ring.len() as f64;

@@ -12,7 +12,7 @@ const QUICKEST: f64 = 0.9;
 
 /// A heat kernel for one time. A vertex on a rim takes heat only from its neighbours on the rim.
 pub(super) struct Heat<'a> {
-    graph: &'a Graph,
+    graph: &'a Graph<'a>,
     /// For each vertex, the share of each neighbour's value that it takes in one step.
     shares: Vec<Vec<f64>>,
     kernel: Filter,
@@ -20,7 +20,7 @@ pub(super) struct Heat<'a> {
 
 impl<'a> Heat<'a> {
     /// That of the graph, in which a unit of `time` is one step to the neighbours.
-    pub(super) fn by_edges(graph: &'a Graph, vertices: usize, time: f64) -> Self {
+    pub(super) fn by_edges(graph: &'a Graph<'a>, vertices: usize, time: f64) -> Self {
         let valences = (0..vertices).map(|vertex| graph.neighbours(vertex).len());
         let (weights, areas) = valences.map(|valence| (vec![1.0; valence], valence as f64)).unzip();
         Self::new(graph, weights, areas, time)
@@ -28,7 +28,7 @@ impl<'a> Heat<'a> {
 
     /// That of the cotangent Laplacian of the faces `triangles` over `points`.
     pub(super) fn by_distance(
-        graph: &'a Graph,
+        graph: &'a Graph<'a>,
         points: &[DVec3],
         triangles: &[Triangle],
         time: f64,
@@ -56,7 +56,7 @@ impl<'a> Heat<'a> {
     }
 
     /// From the weight of each vertex's edges, and the area that it stands for.
-    fn new(graph: &'a Graph, mut weights: Vec<Vec<f64>>, areas: Vec<f64>, time: f64) -> Self {
+    fn new(graph: &'a Graph<'a>, mut weights: Vec<Vec<f64>>, areas: Vec<f64>, time: f64) -> Self {
         for (vertex, weights) in weights.iter_mut().enumerate() {
             for (other, weight) in graph.neighbours(vertex).zip(weights) {
                 let leaves_rim = graph.is_on_rim(vertex) && !graph.is_on_rim(other);

@@ -1,7 +1,10 @@
 //! The angles between neighbouring faces.
 
+use rayon::prelude::*;
+
+use super::PIECE;
 use crate::shape::Shape;
-use crate::triangulation::{Across, Triangulation};
+use crate::triangulation::{Across, Side, Triangulation};
 
 /// An edge between two faces.
 pub(super) struct Hinge {
@@ -12,15 +15,18 @@ pub(super) struct Hinge {
     pub(super) angle: f64,
 }
 
-pub(super) fn hinges(shape: &Shape) -> Vec<Hinge> {
-    let glued = Triangulation::new(shape.triangles.clone());
-    let hinge = |side| {
-        let Across::Twin(twin) = glued.across(side) else { return None };
-        (side < twin).then(|| Hinge {
-            ends: glued.ends(side),
-            wings: [glued.apex(side), glued.apex(twin)],
-            angle: shape.bend(&glued, side, twin),
-        })
+/// The hinges of `shape`, whose gluing is `glued`.
+pub(super) fn hinges(shape: &Shape, glued: &Triangulation) -> Vec<Hinge> {
+    let pair = |side| match glued.across(side) {
+        Across::Twin(twin) if side < twin => Some([side, twin]),
+        _ => None,
     };
-    glued.sides().filter_map(hinge).collect()
+    let mut pairs = Vec::with_capacity(3 * glued.triangles.len() / 2);
+    pairs.extend(glued.sides().filter_map(pair));
+    let hinge = |[side, twin]: [Side; 2]| Hinge {
+        ends: glued.ends(side),
+        wings: [glued.apex(side), glued.apex(twin)],
+        angle: shape.bend(glued, side, twin),
+    };
+    pairs.into_par_iter().with_min_len(PIECE).map(hinge).collect()
 }

@@ -9,28 +9,43 @@ mod spikes;
 mod staircase;
 mod wiener;
 
+use std::cell::LazyCell;
+
 use glam::DVec3;
 use mesh::Mesh;
 
 use self::graph::Graph;
 use crate::log::{Log, counted};
 use crate::shape::Shape;
+use crate::triangulation::Triangulation;
 use crate::verdict::Degree;
 
 /// With fewer vertices than these, the statistics cannot tell noise from shape.
 const VERTICES: [f64; 2] = [200.0, 400.0];
 
-/// Moves the points of `shape`, which has the connectivity of `mesh`. Borderline decisions are
-/// shared with `partner`.
-pub(crate) fn denoise(shape: &mut Shape, mesh: &Mesh, partner: Option<&Mesh>, log: &mut Log) {
+/// The fewest vertices or edges that are worth handing to another thread.
+const PIECE: usize = 1 << 15;
+
+/// Moves the points of `shape`, which has the connectivity of `mesh` and the gluing `glued`.
+/// Borderline decisions are shared with `partner`.
+pub(crate) fn denoise(
+    shape: &mut Shape,
+    glued: &Triangulation,
+    mesh: &Mesh,
+    partner: Option<&Mesh>,
+    log: &mut Log,
+) {
     let size = |shape: &Shape| Degree::ramp(shape.points.len() as f64, VERTICES);
     let enough = size(shape);
     if enough == Degree::NONE {
         return;
     }
-    let (graph, area) = (Graph::new(mesh), shape.area());
-    let partner =
-        std::cell::LazyCell::new(|| partner.map(|mesh| (Shape::oriented(mesh), Graph::new(mesh))));
+    let (graph, area) = (Graph::new(mesh, glued), shape.area());
+    let oriented = LazyCell::new(|| partner.map(Shape::oriented));
+    let partner = LazyCell::new(|| {
+        let (shape, glued) = oriented.as_ref()?;
+        Some((shape, Graph::new(partner?, glued)))
+    });
     // The degree of a step whose evidence is `own` here, and is found on the partner by `judge`.
     let shared = |own: Degree, judge: fn(&Shape, &Graph) -> Option<Degree>| {
         own.and(enough).alike(|| {
@@ -39,8 +54,8 @@ pub(crate) fn denoise(shape: &mut Shape, mesh: &Mesh, partner: Option<&Mesh>, lo
         })
     };
 
-    if let Some((grid, own)) = staircase::detect(shape) {
-        let degree = shared(own, |shape, _| Some(staircase::detect(shape)?.1));
+    if let Some((grid, own)) = staircase::detect(shape, &graph) {
+        let degree = shared(own, |shape, graph| Some(staircase::detect(shape, graph)?.1));
         if degree > Degree::NONE {
             shape.points = blend(&shape.points, staircase::smooth(shape, &graph, &grid), degree);
             let [x, y, z] = grid.axes.map(DVec3::length);

@@ -78,7 +78,7 @@ pub(super) fn estimate(shape: &Shape, graph: &Graph) -> Option<(Noise, Degree)> 
     let variance = isotropic.min(1.06 * calm(&whole, 0.3));
     // The noise's height over the spacing of the vertices. It bends an edge by three times that.
     let slope = (isotropic / 3.0 * count as f64 / shape.area()).sqrt();
-    let (hinges, level) = (hinges(shape), LEVEL * (3.0 * slope).min(1.0));
+    let (hinges, level) = (hinges(shape, graph.glued), LEVEL * (3.0 * slope).min(1.0));
     let level_edges = hinges.iter().filter(|hinge| hinge.angle.abs() < level).count();
     let degree = restless.and(Degree::ramp(level_edges as f64 / hinges.len() as f64, LEVEL_SHARE));
     let least = NEGLIGIBLE.powi(2) * shape.area() / count as f64;

@@ -42,8 +42,8 @@ const LEAST_LEEWAY: f64 = 0.0005;
 const LEAST_WEIGHT: f64 = 0.05;
 
 /// The grid of `shape`, if it has one, and how surely its steps are artefacts.
-pub(super) fn detect(shape: &Shape) -> Option<(Grid, Degree)> {
-    let hinges = hinges(shape);
+pub(super) fn detect(shape: &Shape, graph: &Graph) -> Option<(Grid, Degree)> {
+    let hinges = hinges(shape, graph.glued);
     let steps = [1.0, -1.0].map(|sign| steps(&hinges, shape.points.len(), sign));
     let stepped = Degree::ramp(steps[0].min(steps[1]) as f64 / hinges.len() as f64, STEP_SHARE);
     if stepped == Degree::NONE {

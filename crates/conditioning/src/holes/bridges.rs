@@ -48,9 +48,8 @@ struct Ledge {
 /// Every size is relative to the body being gathered, so other objects in the file change nothing.
 pub(crate) fn bridges(mesh: &Mesh) -> Vec<Triangle> {
     let components = DisjointSets::connected(mesh.vertex_count(), mesh.triangles()).roots();
-    let shape = Shape::oriented(mesh);
+    let (shape, glued) = Shape::oriented(mesh);
     let areas = component_areas(&shape);
-    let glued = Triangulation::new(shape.triangles.clone());
     let openings = openings(&shape, &glued);
     let mut ledges = Vec::new();
     for (opening, Opening { sides, .. }) in openings.iter().enumerate() {

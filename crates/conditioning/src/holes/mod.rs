@@ -44,20 +44,25 @@ const DENSITY: f64 = 5000.0;
 /// How many times a patch is remeshed and bent towards the curvature around it.
 const FAIRING_ROUNDS: usize = 6;
 
-/// Adds a patch to `shape` for each hole. A loop that may be a rim is closed only in part, from its
-/// edge inwards. Such borderline decisions are shared with `partner`.
-pub(crate) fn fill(shape: &mut Shape, partner: Option<&Mesh>, log: &mut Log) {
-    let glued = Triangulation::new(shape.triangles.clone());
-    let loops = openings(shape, &glued);
+/// Adds a patch to `shape`, whose gluing is `glued`, for each hole. A loop that may be a rim is closed
+/// only in part, from its edge inwards. Such borderline decisions are shared with `partner`.
+pub(crate) fn fill(
+    shape: &mut Shape,
+    glued: &Triangulation,
+    partner: Option<&Mesh>,
+    log: &mut Log,
+) {
+    let loops = openings(shape, glued);
     if loops.is_empty() {
         return;
     }
-    let coast = Coast::new(shape.points.len(), &glued);
+    let coast = Coast::new(shape.points.len(), glued);
     let (area, vertices) = (shape.area(), shape.points.len());
     let spacing = (area / DENSITY).sqrt();
     let partners_width = std::cell::LazyCell::new(|| partner.map_or(0.0, widest_opening));
     let (mut filled, mut narrowed) = (0, 0);
     for Opening { mut sides, component, mut width, is_no_flap } in loops {
+        interrupt::point();
         if Degree::ramp(LIKENESS * width, WIDTH) < Degree::FULL {
             width = partners_width.clamp(width, LIKENESS * width);
         }
@@ -69,13 +74,13 @@ pub(crate) fn fill(shape: &mut Shape, partner: Option<&Mesh>, log: &mut Log) {
         sides.reverse();
         let rim: Vec<u32> = sides.iter().map(|&side| glued.ends(side)[1]).collect();
         let corners: Vec<DVec3> = rim.iter().map(|&vertex| shape.points[vertex as usize]).collect();
-        let headings: Vec<DVec3> = sides.iter().map(|&side| outward(shape, &glued, side)).collect();
+        let headings: Vec<DVec3> = sides.iter().map(|&side| outward(shape, glued, side)).collect();
         let mut patch = Patch::spanning(&corners, &headings);
         let degree = degree.and(Degree::ramp(patch.area() / component, SPAN));
         if degree == Degree::NONE {
             continue;
         }
-        let shore = coast.shore(shape, &glued, &rim);
+        let shore = coast.shore(shape, glued, &rim);
         patch.remesh(spacing, Relaxation::Free);
         fairing::thin_plate(&mut patch, &shore);
         for _ in 0..FAIRING_ROUNDS {
@@ -145,8 +150,8 @@ fn openings(shape: &Shape, glued: &Triangulation) -> Vec<Opening> {
 
 /// The width of the widest loop of `mesh`.
 fn widest_opening(mesh: &Mesh) -> f64 {
-    let shape = Shape::oriented(mesh);
-    let loops = openings(&shape, &Triangulation::new(shape.triangles.clone()));
+    let (shape, glued) = Shape::oriented(mesh);
+    let loops = openings(&shape, &glued);
     loops.iter().map(|opening| opening.width).fold(0.0, f64::max)
 }
 
@@ -160,9 +165,9 @@ fn outward(shape: &Shape, glued: &Triangulation, side: Side) -> DVec3 {
 fn sheet_areas(shape: &Shape, glued: &Triangulation) -> Vec<f64> {
     let mut areas = vec![0.0; glued.triangles.len()];
     for piece in glued.pieces() {
-        let area =
-            piece.iter().map(|&(face, _)| shape.area_vector(glued.triangles[face]).length()).sum();
-        piece.iter().for_each(|&(face, _)| areas[face] = area);
+        let faces = || piece.iter().map(|&(face, _)| face as usize);
+        let area = faces().map(|face| shape.area_vector(glued.triangles[face]).length()).sum();
+        faces().for_each(|face| areas[face] = area);
     }
     areas
 }

@@ -26,13 +26,13 @@ const NOTCH_AREA: [f64; 2] = [0.05, 0.025];
 const ROUNDS: usize = 3;
 
 /// Closes the notches of saw-toothed rims with one face each.
-pub(crate) fn even_rims(shape: &mut Shape, log: &mut Log) {
+pub(crate) fn even_rims(shape: &mut Shape, glued: &mut Triangulation, log: &mut Log) {
     let (faces, area) = (shape.triangles.len(), shape.area());
     for _ in 0..ROUNDS {
-        let glued = Triangulation::new(shape.triangles.clone());
+        glued.follow(&shape.triangles);
         let before = shape.triangles.len();
-        for sides in boundary_loops(shape, &glued) {
-            let mut notches = notches(shape, &glued, &sides);
+        for sides in boundary_loops(shape, glued) {
+            let mut notches = notches(shape, glued, &sides);
             let size = |&face: &Triangle| shape.area_vector(face).length();
             let degree = Degree::ramp(notches.len() as f64 / sides.len() as f64, NOTCH_SHARE)
                 .and(Degree::ramp(notches.iter().map(size).sum::<f64>() / area, NOTCH_AREA));

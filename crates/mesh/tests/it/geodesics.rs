@@ -2,7 +2,7 @@ use std::f64::consts::PI;
 
 use glam::DVec3;
 use mesh::primitives::{icosphere, rectangle};
-use mesh::{Geodesics, Mesh};
+use mesh::{Convoys, Geodesics, Mesh};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -68,4 +68,47 @@ fn a_ball_is_the_start_of_the_whole_march() {
         ball,
         whole.into_iter().filter(|&(_, distance)| distance <= 0.7).collect::<Vec<_>>()
     );
+}
+
+#[test]
+fn sources_that_march_together_get_the_distances_of_single_marches() {
+    // A rough ellipsoid has obtuse corners, and the fan is a second component with a busy hub.
+    let random = &mut ChaCha8Rng::seed_from_u64(0);
+    let rough = moved(&icosphere(4), |point| {
+        point * DVec3::new(3.0, 1.0, 0.7) + 0.03 * DVec3::from(random.random::<[f64; 3]>())
+    });
+    let (mut positions, mut triangles) = rough.into_parts();
+    let hub = positions.len() as u32;
+    positions.push([9.0, 0.0, 0.1]);
+    for spoke in 0..50 {
+        let (sine, cosine) = (f64::from(spoke) * PI / 25.0).sin_cos();
+        positions.push([9.0 + 0.3 * cosine, 0.2 * sine, 0.0]);
+        triangles.push([hub, hub + 1 + spoke, hub + 1 + (spoke + 1) % 50]);
+    }
+    let mesh = Mesh::new(positions, triangles).unwrap();
+    let sources = Vec::from_iter((0..hub + 51).step_by(13).chain([13; 20]).chain([hub]));
+
+    let geodesics = Geodesics::new(&mesh);
+    let convoys = Convoys::new(&mesh, &geodesics);
+    let (mut convoy, mut front) = (convoys.convoy(), geodesics.front());
+    let groups = convoys.groups(&sources);
+    let mut places = groups.concat();
+    places.sort_unstable();
+    assert_eq!(places, Vec::from_iter(0..sources.len()));
+    let mut unlike = 0;
+    for group in groups {
+        let group = Vec::from_iter(group.into_iter().map(|place| sources[place]));
+        convoy.march(&group);
+        for (lane, &source) in group.iter().enumerate() {
+            let together = |vertex| convoy.distances(vertex).nth(lane).unwrap();
+            let alone = front.ball(source, f64::INFINITY);
+            assert_eq!((0..hub + 51).filter(|&v| together(v).is_finite()).count(), alone.len());
+            for (vertex, distance) in alone {
+                let error = (together(vertex) - distance).abs();
+                assert!(error < 0.02, "{error} from {source} to {vertex}");
+                unlike += usize::from(error > 1e-4);
+            }
+        }
+    }
+    assert!(unlike < sources.len() * mesh.vertex_count() / 1000, "{unlike}");
 }

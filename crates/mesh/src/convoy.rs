@@ -1,0 +1,289 @@
+//! Fast marching from several nearby sources at once, one in each lane of a vector.
+//!
+//! A march's result is a fixed point. Let `τ(v)` be the distance that the front has reached when `v`
+//! is settled. An owner `o` offers its target `t` a distance, and the offer that `t` takes is the one
+//! with the least `τ(t) = max(offer, just after τ(o))`. Nearby sources settle the vertices in nearly
+//! one order, so all lanes are updated in that order, and a vertex again if it came too early for some.
+//!
+//! The distances are those of [`Front`] to rounding, but for a few vertices in a million, at which
+//! offers arrive out of order and the two settle a tie differently.
+
+use pulp::{Arch, Simd, WithSimd};
+
+use crate::geodesics::{Stencil, for_each_wedge, prefetch};
+use crate::{Front, Geodesics, Lists, Mesh};
+
+const LANES: usize = 16;
+
+type Lanes<T> = [T; LANES];
+
+/// Bit `i` stands for wedge `i` of one vertex, and the last bit for all further ones too.
+type WedgeSet = u32;
+
+const LAST_BIT: usize = WedgeSet::BITS as usize - 1;
+
+/// Sources farther apart than this fraction of `√area` order the vertices too differently to share a march.
+const WIDEST_GROUP: f64 = 0.25;
+
+/// The horizon advances by this many times the root of the number of vertices: a few rings of them.
+const STRIDE: usize = 2;
+
+/// How many ranks ahead a vertex's wedges start loading.
+const LEAD: usize = 8;
+
+const NEVER: u32 = f32::INFINITY.to_bits();
+
+/// What is known of one vertex in each lane.
+#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
+struct Arrivals {
+    /// The bits of `τ`, which order as it does.
+    times: Lanes<u32>,
+    distances: Lanes<f32>,
+}
+
+impl Arrivals {
+    const NONE: Self = Self { times: [NEVER; LANES], distances: [f32::INFINITY; LANES] };
+
+    /// Takes the offer of an owner that was settled at `settled`, if it is the first to be reached.
+    #[inline(always)]
+    fn consider(&mut self, lane: usize, offer: f32, settled: u32) {
+        let time = offer.to_bits().max(settled + 1);
+        let (held, distance) = (self.times[lane], self.distances[lane]);
+        let is_first = (time < held) | ((time == held) & (offer < distance));
+        self.times[lane] = time.min(held);
+        self.distances[lane] = if is_first { offer } else { distance };
+    }
+}
+
+/// A mesh prepared for the distances from many sources to every vertex.
+#[derive(Debug)]
+pub struct Convoys<'a> {
+    geodesics: &'a Geodesics,
+    /// For each target, pairs of stencils that are each other's partners, by ascending partner.
+    wedges: Lists<[Stencil; 2]>,
+    /// For each owner, its targets, each with the set of its wedges that hold the owner.
+    targets: Lists<(u32, WedgeSet)>,
+}
+
+impl<'a> Convoys<'a> {
+    /// Takes `mesh` and its `geodesics`.
+    pub fn new(mesh: &Mesh, geodesics: &'a Geodesics) -> Self {
+        let mut wedges = Vec::with_capacity(4 * mesh.triangles().len());
+        for_each_wedge(mesh, geodesics.unit, |mut wedge| {
+            wedge.sort_by_key(|stencil| stencil.partner);
+            wedges.push((wedge[0].target, wedge));
+        });
+        let wedges = Lists::group(geodesics.vertices, wedges.iter().copied());
+        let mut targets: Vec<(u32, (u32, WedgeSet))> = Vec::new();
+        for target in 0..geodesics.vertices as u32 {
+            let start = targets.len();
+            for (place, wedge) in (0..).zip(wedges.of(target)) {
+                let member = 1 << LAST_BIT.min(place);
+                for owner in wedge.map(|stencil| stencil.partner) {
+                    match targets[start..].iter_mut().rev().take(32).find(|link| link.0 == owner) {
+                        Some((_, (_, set))) => *set |= member,
+                        None => targets.push((owner, (target, member))),
+                    }
+                }
+            }
+        }
+        Self {
+            geodesics,
+            wedges,
+            targets: Lists::group(geodesics.vertices, targets.iter().copied()),
+        }
+    }
+
+    /// Cuts `sources` into groups that lie close together, and gives each group's places in `sources`.
+    pub fn groups(&self, sources: &[u32]) -> Vec<Vec<usize>> {
+        let mut front = self.geodesics.front();
+        let places = Lists::group(self.geodesics.vertices, sources.iter().copied().zip(0..));
+        let mut is_free = vec![true; sources.len()];
+        let mut groups = Vec::new();
+        for start in 0..sources.len() {
+            if !is_free[start] {
+                continue;
+            }
+            // Groups are peeled off from the far ends, which leaves no scattered remainder.
+            let component = front.ball(sources[start], f64::INFINITY);
+            for &seed in component.iter().rev().flat_map(|&(vertex, _)| places.of(vertex)) {
+                if !is_free[seed] {
+                    continue;
+                }
+                let mut group = Vec::new();
+                front.march(sources[seed], WIDEST_GROUP * self.geodesics.unit, |vertex| {
+                    group.extend(places.of(vertex).iter().copied().filter(|&place| is_free[place]));
+                    group.len() < LANES
+                });
+                group.truncate(LANES);
+                group.iter().for_each(|&place| is_free[place] = false);
+                groups.push(group);
+            }
+        }
+        groups
+    }
+
+    /// Working memory, to be reused by one thread.
+    pub fn convoy(&self) -> Convoy<'_> {
+        let vertices = self.geodesics.vertices;
+        Convoy {
+            convoys: self,
+            front: self.geodesics.front(),
+            arrivals: vec![Arrivals::NONE; vertices],
+            order: Vec::new(),
+            ranks: vec![0; vertices],
+            stale: vec![0; vertices],
+        }
+    }
+}
+
+/// The marches from one group of sources.
+#[derive(Debug)]
+pub struct Convoy<'a> {
+    convoys: &'a Convoys<'a>,
+    front: Front<'a>,
+    arrivals: Vec<Arrivals>,
+    /// The vertices as the march from one of the sources reaches them, and each one's place there.
+    order: Vec<u32>,
+    ranks: Vec<u32>,
+    /// By rank, the wedges of which an owner has changed since they were last considered.
+    stale: Vec<WedgeSet>,
+}
+
+impl Convoy<'_> {
+    /// Marches from the `sources` of one of the [groups](Convoys::groups).
+    pub fn march(&mut self, sources: &[u32]) {
+        let leader = sources[sources.len() / 2];
+        self.order.clear();
+        self.order.extend(self.front.ball(leader, f64::INFINITY).iter().map(|&(vertex, _)| vertex));
+        (0..).zip(&self.order).for_each(|(rank, &vertex)| self.ranks[vertex as usize] = rank);
+        self.arrivals.fill(Arrivals::NONE);
+        for (lane, &source) in sources.iter().enumerate() {
+            let own = &mut self.arrivals[source as usize];
+            (own.times[lane], own.distances[lane]) = (0, 0.0);
+            for &(target, wedges) in self.convoys.targets.of(source) {
+                self.stale[self.ranks[target as usize] as usize] |= wedges;
+            }
+        }
+        Arch::new().dispatch(Sweeps(self));
+    }
+
+    /// The distance from each source to `vertex`, in their order; infinite on another component.
+    #[inline]
+    pub fn distances(&self, vertex: u32) -> impl Iterator<Item = f64> {
+        let unit = self.convoys.geodesics.unit;
+        self.arrivals[vertex as usize]
+            .distances
+            .iter()
+            .map(move |&distance| f64::from(distance) * unit)
+    }
+
+    /// Starts loading what the updates after that at `rank` will read.
+    #[inline(always)]
+    fn prefetch(&self, rank: usize, stride: usize) {
+        if let Some(&soon) = self.order.get(rank + LEAD) {
+            prefetch(self.convoys.wedges.of(soon));
+            prefetch(self.convoys.targets.of(soon));
+        }
+        if let Some(&later) = self.order.get(rank + stride) {
+            prefetch(std::slice::from_ref(&self.arrivals[later as usize]));
+        }
+    }
+
+    /// Considers the stale wedges of the vertex at `rank`, and passes on what changes.
+    #[inline(always)]
+    fn update(&mut self, rank: usize) {
+        let (Convoys { wedges, targets, .. }, vertex) = (self.convoys, self.order[rank]);
+        let (wedges, mut stale) = (wedges.of(vertex), std::mem::take(&mut self.stale[rank]));
+        let old = self.arrivals[vertex as usize];
+        let mut new = old;
+        while stale != 0 {
+            let first = stale.trailing_zeros() as usize;
+            stale &= stale - 1;
+            let last = if first == LAST_BIT { wedges.len() - 1 } else { first };
+            for &wedge in &wedges[first..last + 1] {
+                new = lowered(new, wedge, &self.arrivals);
+            }
+        }
+        let (mut changes, mut is_changed) = ([0; LANES], false);
+        for (lane, change) in changes.iter_mut().enumerate() {
+            let differs =
+                (new.times[lane] != old.times[lane]) | (new.distances[lane] != old.distances[lane]);
+            *change = if differs { new.times[lane] } else { NEVER };
+            is_changed |= differs;
+        }
+        if !is_changed {
+            return;
+        }
+        self.arrivals[vertex as usize] = new;
+        for &(target, wedges) in targets.of(vertex) {
+            let times = &self.arrivals[target as usize].times;
+            let mut follows = false;
+            for lane in 0..LANES {
+                follows |= changes[lane] < times[lane];
+            }
+            self.stale[self.ranks[target as usize] as usize] |= wedges * WedgeSet::from(follows);
+        }
+    }
+}
+
+/// Sweeps back and forth over the stale vertices up to a horizon, which advances with each sweep.
+struct Sweeps<'a, 'b>(&'a mut Convoy<'b>);
+
+impl WithSimd for Sweeps<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        let (convoy, mut horizon) = (self.0, 0);
+        let count = convoy.order.len();
+        let stride = STRIDE * count.isqrt();
+        while let Some(first) = convoy.stale.iter().position(|&wedges| wedges != 0) {
+            horizon = count.min(horizon + stride);
+            for rank in first..horizon {
+                if convoy.stale[rank] != 0 {
+                    convoy.prefetch(rank, stride);
+                    convoy.update(rank);
+                }
+            }
+            for rank in (first.saturating_sub(4 * stride)..horizon).rev() {
+                if convoy.stale[rank] != 0 {
+                    convoy.update(rank);
+                }
+            }
+        }
+    }
+}
+
+/// `known`, lowered by the offers of the two owners of a wedge.
+#[inline(always)]
+fn lowered(
+    mut known: Arrivals,
+    [of_high, of_low]: [Stencil; 2],
+    arrivals: &[Arrivals],
+) -> Arrivals {
+    let low = arrivals[of_high.partner as usize];
+    let high = arrivals[of_low.partner as usize];
+    for lane in 0..LANES {
+        // The first of the two to be settled can only go along its edge.
+        let low_is_first = low.times[lane] <= high.times[lane];
+        let pick = |if_so: f32, if_not: f32| if low_is_first { if_so } else { if_not };
+        let at_first = pick(low.distances[lane], high.distances[lane]);
+        let at_second = pick(high.distances[lane], low.distances[lane]);
+        let second = Stencil {
+            x: pick(of_high.x, of_low.x),
+            y: pick(of_high.y, of_low.y),
+            edge: pick(of_high.edge, of_low.edge),
+            ..of_high
+        };
+        let along_edge = at_first + pick(of_low.edge, of_high.edge);
+        known.consider(lane, along_edge, low.times[lane].min(high.times[lane]));
+        known.consider(
+            lane,
+            second.distance(at_second, at_first),
+            low.times[lane].max(high.times[lane]),
+        );
+    }
+    known
+}
