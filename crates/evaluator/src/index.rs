@@ -83,8 +83,10 @@ impl<'a> DescriptorIndex<'a> {
         correct: impl Iterator<Item = u32>,
         limit: usize,
     ) -> Option<usize> {
-        let costs: Vec<f32> =
-            correct.map(|v| self.distance.cost(query, self.features.row(v))).collect();
+        let mut vertices = Vec::new();
+        correct.for_each(|vertex| vertices.push(vertex));
+        let mut costs = Vec::with_capacity(vertices.len());
+        self.distance.costs(query, &vertices, |vertex| self.features.row(vertex), &mut costs);
         let best = costs.iter().copied().reduce(f32::min)?;
         let tied = costs.iter().filter(|&&cost| cost == best).count();
         let mut within = 0;

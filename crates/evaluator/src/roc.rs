@@ -72,13 +72,13 @@ pub(crate) fn pair_costs(
     shapes: &[&Features],
     distance: Distance,
 ) -> (Vec<f32>, Vec<f32>) {
-    let (mut near, mut far) = (Vec::new(), Vec::new());
+    let pairs = triplets.groups().map(|(_, positives, _)| positives.len()).sum();
+    let (mut near, mut far) = (Vec::with_capacity(pairs), Vec::with_capacity(pairs));
     let shapes = Stack::new(shapes);
     for (reference, positives, negatives) in triplets.groups() {
         let reference = null.row(reference);
-        let cost = |&vertex: &u32| distance.cost(reference, shapes.row(vertex));
-        near.extend(positives.iter().map(cost));
-        far.extend(negatives.iter().map(cost));
+        distance.costs(reference, positives, |vertex| shapes.row(vertex), &mut near);
+        distance.costs(reference, negatives, |vertex| shapes.row(vertex), &mut far);
     }
     (near, far)
 }

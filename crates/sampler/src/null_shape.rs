@@ -53,14 +53,14 @@ impl NullShape {
         self.symmetry.as_ref().map_or(vertex, |map| map[vertex as usize])
     }
 
-    pub(crate) fn front(&self) -> Front<'_> {
-        self.geodesics.get_or_init(|| Geodesics::new(&self.mesh)).front()
+    pub(crate) fn geodesics(&self) -> &Geodesics {
+        self.geodesics.get_or_init(|| Geodesics::new(&self.mesh))
     }
 
     /// A tool for finding neighbourhoods, to be reused by one thread.
     pub(crate) fn surveyor(&self) -> Surveyor<'_> {
         let distances = vec![f32::INFINITY; self.mesh.vertex_count()];
-        Surveyor { shape: self, front: self.front(), distances, reached: Vec::new() }
+        Surveyor { shape: self, front: self.geodesics().front(), distances, reached: Vec::new() }
     }
 }
 

@@ -29,6 +29,7 @@ impl Placement {
     }
 
     /// The null shape's vertex for `vertex`.
+    #[inline]
     pub fn on_null(&self, vertex: u32) -> u32 {
         self.on_null[vertex as usize]
     }
@@ -64,6 +65,7 @@ impl Preimages {
     }
 
     /// Everything that lies at a vertex of the null shape; nothing, if that is in a hole.
+    #[inline]
     pub fn at(&self, null_vertex: u32) -> &[u32] {
         match self.starts.get(null_vertex as usize..null_vertex as usize + 2) {
             Some(&[start, end]) => &self.sources[start..end],

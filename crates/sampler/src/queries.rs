@@ -1,5 +1,8 @@
 //! Query points of the matching test, and what counts as a correct answer.
 
+use std::mem::take;
+
+use mesh::Convoys;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -60,15 +63,25 @@ impl DistanceFields {
         let vertices = null.mesh().vertex_count();
         let step = null.diameter() / f64::from(u16::MAX);
         let mut steps = vec![0; vertices * queries.vertices.len()];
-        steps.par_chunks_mut(vertices).zip(&queries.vertices).for_each_init(
-            || (null.front(), vec![0; vertices]),
-            |(front, direct), (field, &query)| {
-                direct.fill(u16::MAX);
-                for (vertex, distance) in front.ball(query, f64::INFINITY) {
-                    direct[vertex as usize] = (distance / step + 0.5) as u16;
-                }
-                for (vertex, distance) in (0..).zip(field) {
-                    *distance = direct[vertex as usize].min(direct[null.mirror(vertex) as usize]);
+        let convoys = Convoys::new(null.mesh(), null.geodesics());
+        let mut fields: Vec<&mut [u16]> = steps.chunks_mut(vertices).collect();
+        let with_fields = |group: Vec<usize>| -> (Vec<u32>, Vec<&mut [u16]>) {
+            group
+                .into_iter()
+                .map(|place| (queries.vertices[place], take(&mut fields[place])))
+                .unzip()
+        };
+        let groups: Vec<_> =
+            convoys.groups(&queries.vertices).into_iter().map(with_fields).collect();
+        groups.into_par_iter().for_each_init(
+            || convoys.convoy(),
+            |convoy, (sources, mut fields)| {
+                convoy.march(&sources);
+                for vertex in 0..vertices as u32 {
+                    let both = convoy.distances(vertex).zip(convoy.distances(null.mirror(vertex)));
+                    for (field, (direct, mirrored)) in fields.iter_mut().zip(both) {
+                        field[vertex as usize] = (direct.min(mirrored) / step + 0.5) as u16;
+                    }
                 }
             },
         );

@@ -1,5 +1,7 @@
 //! Seeded streams and area-uniform draws.
 
+use std::sync::OnceLock;
+
 use mesh::Mesh;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -27,6 +29,9 @@ pub(crate) fn generator(seed: u64, stream: Stream, shape: u64, item: usize) -> C
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct AreaTable {
     cumulative: Vec<f64>,
+    /// Where the search starts, for each of some equal parts of the total area.
+    #[serde(skip)]
+    guide: OnceLock<Vec<u32>>,
 }
 
 impl AreaTable {
@@ -41,7 +46,7 @@ impl AreaTable {
             total += *weight;
             *weight = total;
         }
-        Self { cumulative: weights }
+        Self { cumulative: weights, guide: OnceLock::new() }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -55,8 +60,26 @@ impl AreaTable {
     }
 
     pub(crate) fn draw(&self, rng: &mut impl Rng) -> u32 {
-        let last = self.cumulative.len() - 1;
-        let point = rng.random::<f64>() * self.cumulative[last];
-        self.cumulative.partition_point(|&sum| sum <= point).min(last) as u32
+        let (guide, share) = (self.guide.get_or_init(|| self.guide()), rng.random::<f64>());
+        self.locate(share, guide[(share * guide.len() as f64) as usize])
+    }
+
+    /// The number of parts is a power of two, so that a share's part is found without rounding.
+    fn guide(&self) -> Vec<u32> {
+        let (parts, mut vertex) = (self.len().next_power_of_two(), 0);
+        let start = |part: usize| {
+            vertex = self.locate(part as f64 / parts as f64, vertex);
+            vertex
+        };
+        (0..parts).map(start).collect()
+    }
+
+    /// The vertex that holds `share` of the way through the area, which is `from` or a later one.
+    #[inline]
+    fn locate(&self, share: f64, from: u32) -> u32 {
+        let last = self.len() - 1;
+        let point = share * self.cumulative[last];
+        from + self.cumulative[from as usize..last].iter().take_while(|&&sum| sum <= point).count()
+            as u32
     }
 }

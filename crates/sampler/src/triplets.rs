@@ -101,7 +101,7 @@ impl Triplets {
             .map_init(|| null.surveyor(), |surveyor, index| scene.group(surveyor, index))
             .inspect(|_| advance())
             .collect::<Result<_, _>>()?;
-        let join = |part: fn(&Self) -> &[u32]| groups.iter().flat_map(part).copied().collect();
+        let join = |part: fn(&Self) -> &[u32]| Vec::from_iter(groups.iter().map(part)).concat();
         Ok(Self {
             references: join(|group| &group.references),
             positives: join(|group| &group.positives),
