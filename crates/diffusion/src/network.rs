@@ -264,6 +264,7 @@ impl Weights<Var> {
         let inputs = tape.constant(Cow::Owned(inputs));
         let mut channels = affine(tape, inputs, self.first);
         for Block { filters, hidden, bias, back } in &self.blocks {
+            interrupt::point();
             let coefficients = on.filter(tape, channels, filters.responses);
             let [u, v] = filters.fields.map(|fields| on.slopes(tape, coefficients, fields));
             let seen =

@@ -174,6 +174,7 @@ pub fn train(
     let mut spares: [Spares; PAIRS] = Default::default();
 
     for step in 1..=steps {
+        interrupt::point();
         let pairs: Option<Vec<Pair<'_>>> = (0..PAIRS).map(|_| Pair::draw(groups, random)).collect();
         let weights = blanks.with(trainees.iter().map(|trainee| &trainee.value));
         let learn =

@@ -89,6 +89,7 @@ pub fn train(examples: &[&Examples], schedule: &Schedule) -> Result<Vec<Layer>, 
         |parameters: &[f32]| [vec![standardise.clone()], network.layers(parameters)].concat();
     let mut hits: Vec<Vec<f32>> = Vec::new();
     for step in 0..schedule.steps {
+        interrupt::point();
         if schedule.salience > 0.0
             && step > 0
             && step.is_multiple_of(schedule.steps.div_ceil(PARTS))

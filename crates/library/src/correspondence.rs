@@ -1,5 +1,7 @@
 //! A dense map between two shapes.
 
+use std::sync::LazyLock;
+
 use core_spectral::Features;
 use descriptor::Model;
 use maps::{Map, Side};
@@ -10,6 +12,8 @@ use crate::{Error, MatchError, Switches};
 
 /// A part is tried against those of the other shape whose rank by area differs by at most this.
 const RANKS_APART: usize = 2;
+
+static HANDED: LazyLock<Model> = LazyLock::new(Model::handed);
 
 /// Whether the first shape is a mirror image of the second, as a left hand is of a right one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -132,7 +136,7 @@ pub fn correspond(
     options: &CorrespondOptions,
 ) -> Result<Correspondence, MatchError> {
     let (shapes, switches) = ([from, to], options.switches);
-    let model = options.model.clone().unwrap_or_else(Model::handed);
+    let model = options.model.as_ref().unwrap_or_else(|| &HANDED);
     let blame = |shape: usize| move |cause: Error| MatchError { shape, cause };
     let parts_of = |shape: usize| {
         let vertices = shapes[shape].vertex_count();
@@ -143,9 +147,8 @@ pub fn correspond(
     };
     let (first, second) = rayon::join(|| parts_of(0), || parts_of(1));
     let parts = [first.map_err(blame(0))?, second.map_err(blame(1))?];
-    let sides_of = |shape: usize| {
-        parts[shape].sides(&parts[1 - shape], &model, switches).map_err(blame(shape))
-    };
+    let sides_of =
+        |shape: usize| parts[shape].sides(&parts[1 - shape], model, switches).map_err(blame(shape));
     let (first, second) = rayon::join(|| sides_of(0), || sides_of(1));
     let ((own, own_remarks), (others, other_remarks)) = (first?, second?);
 
@@ -204,7 +207,7 @@ pub fn correspond(
             parts[1].eigenfunctions(&others[*target], *target),
         ],
         mirrored: main.mirrored,
-        remarks: remarks(&maps, &parts, &model, options.mirror),
+        remarks: remarks(&maps, &parts, model, options.mirror),
         shape_remarks: [own_remarks, other_remarks],
     })
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use glam::{DVec3, Vec3};
+use glam::Vec3;
 use mesh::Mesh;
 use shell::Paths;
 
@@ -18,12 +18,10 @@ pub struct Ruler {
 impl Ruler {
     /// A ruler for `mesh`.
     pub fn new(mesh: &Mesh) -> Self {
-        let (anchor, size) = (DVec3::from(mesh.positions()[0]), mesh.area().sqrt());
-        let points =
-            mesh.positions().iter().map(|&point| ((DVec3::from(point) - anchor) / size).as_vec3());
+        let points = Paths::unit_points(mesh);
         Self {
-            points: points.collect(),
-            paths: Paths::of_mesh(mesh),
+            paths: Paths::new(&points, mesh.triangles()),
+            points,
             distances: vec![f32::INFINITY; mesh.vertex_count()],
         }
     }

@@ -48,9 +48,13 @@ impl Symptoms {
 
     /// The means over both figures.
     pub(crate) fn overall(fit: &Fit<'_>, matches: &Matches) -> Self {
+        Self::of_fields(fit, &[0, 1].map(|side| Self::fields(fit, matches, side)))
+    }
+
+    fn of_fields(fit: &Fit<'_>, fields: &[[Vec<f32>; 5]; 2]) -> Self {
         let [first, second] = [0, 1].map(|side| {
-            Self::fields(fit, matches, side)
-                .map(|field| fit.couple.figures[side].net(fit.level).mean(field))
+            let net = fit.couple.figures[side].net(fit.level);
+            fields[side].each_ref().map(|field| net.mean(field.iter().copied()))
         });
         let [trip, gap, tilt, unlikeness, strain] =
             std::array::from_fn(|index| 0.5 * (first[index] + second[index]));
@@ -69,8 +73,9 @@ impl Symptoms {
 /// descriptor, of whether a match is within 0.05 of the truth. Other symptoms added nothing.
 pub(crate) fn of_nodes(fit: &Fit<'_>, matches: &Matches) -> Vec<f32> {
     let net = fit.couple.figures[0].net(fit.level);
-    let [trips, _, _, unlikenesses, _] = Symptoms::fields(fit, matches, 0);
-    let Symptoms { gap, unlikeness, strain, .. } = Symptoms::overall(fit, matches);
+    let fields = [0, 1].map(|side| Symptoms::fields(fit, matches, side));
+    let Symptoms { gap, unlikeness, strain, .. } = Symptoms::of_fields(fit, &fields);
+    let [[trips, _, _, unlikenesses, _], _] = fields;
     let overall = 6.5
         + 0.25 * (gap + 0.001).ln()
         + 0.3 * (unlikeness + 0.05).ln()

@@ -21,16 +21,14 @@ pub struct Handedness {
     pub length: f32,
 }
 
-/// Both descriptors, scaled so that two random points are about 1 apart, at every vertex of
-/// the shells. With `mirrored`, the first is that of the
-/// first shape's mirror image. Nearness to each landmark is appended.
+/// Both descriptors, scaled so that two random points are about 1 apart, at every vertex of the
+/// shells. Nearness to each landmark is appended.
 pub(crate) fn normalised(
     sides: [&Side; 2],
     paths: &[Paths; 2],
-    mirrored: bool,
     landmarks: &[[u32; 2]],
 ) -> [Features; 2] {
-    let whole =
+    let mut whole =
         [0, 1].map(|side| match sides[side].descriptor.row_count() < paths[side].vertex_count() {
             true => sides[side].descriptor.select(&sides[side].nearest_own(&paths[side])),
             false => sides[side].descriptor.clone(),
@@ -51,23 +49,27 @@ pub(crate) fn normalised(
     let scale = 1.0 / (2.0 * variance).max(1e-8 * square).max(f64::MIN_POSITIVE).sqrt();
     let odd_scale = handedness.map_or(0.0, |odd| ODD_LENGTH / odd.length);
 
-    [0, 1].map(|index| {
-        let sign = if mirrored && index == 0 { -1.0 } else { 1.0 };
-        let mut rows = whole[index].clone();
+    for (index, rows) in whole.iter_mut().enumerate() {
         for row in rows.rows_mut() {
             let (even, odd) = row.split_at_mut(even);
             even.iter_mut()
                 .zip(&mean)
                 .for_each(|(x, mean)| *x = ((f64::from(*x) - mean) * scale) as f32);
-            odd.iter_mut().for_each(|x| *x *= sign * odd_scale);
+            odd.iter_mut().for_each(|x| *x *= odd_scale);
         }
-        match landmarks.is_empty() {
-            true => rows,
-            false => {
-                rows.beside(&nearness(&paths[index], landmarks.iter().map(|pair| pair[index])))
-            }
+        if !landmarks.is_empty() {
+            *rows = rows.beside(&nearness(&paths[index], landmarks.iter().map(|pair| pair[index])));
         }
-    })
+    }
+    whole
+}
+
+/// The descriptor of the mirror image of `side`, from its [`normalised`] `rows`.
+pub(crate) fn mirrored(side: &Side, mut rows: Features) -> Features {
+    let end = side.descriptor.dimensions();
+    let odd = end - side.handedness.map_or(0, |odd| odd.dimensions)..end;
+    rows.rows_mut().flat_map(|row| &mut row[odd.clone()]).for_each(|x| *x = -*x);
+    rows
 }
 
 /// `exp(−distance / reach)` from each vertex to each landmark, or to some of them if they are many.

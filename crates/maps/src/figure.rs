@@ -2,7 +2,8 @@
 
 use core_spectral::Features;
 use glam::Vec3A;
-use shell::{Paths, Shell};
+use mesh::Lists;
+use shell::{Cells, Paths, Shell};
 
 use crate::net::Net;
 
@@ -22,22 +23,23 @@ pub(crate) struct Frame<'a> {
     pub paths: &'a Paths,
     nets: [Net; 2],
     /// For each vertex, the other two corners of each of its faces.
-    wedges: Vec<Vec<[u32; 2]>>,
+    wedges: Lists<[u32; 2]>,
 }
 
 impl<'a> Frame<'a> {
     pub(crate) fn new(shell: &'a Shell, paths: &'a Paths) -> Self {
-        let mut wedges = Vec::from_iter((0..shell.vertex_count()).map(|_| Vec::with_capacity(8)));
-        for &[a, b, c] in &shell.triangles {
-            for [apex, left, right] in [[a, b, c], [b, c, a], [c, a, b]] {
-                wedges[apex as usize].push([left, right]);
-            }
-        }
-        Self { shell, paths, nets: NODES.map(|nodes| Net::new(shell, paths, nodes)), wedges }
+        let of_face = |&[a, b, c]: &[u32; 3]| [(a, [b, c]), (b, [c, a]), (c, [a, b])];
+        let wedges = Lists::group(shell.vertex_count(), shell.triangles.iter().flat_map(of_face));
+        // Starting from the outermost vertex makes the nets independent of the numbering.
+        let reach = |vertex: &u32| shell.points[*vertex as usize].length_squared().to_bits();
+        let outermost = (0..shell.vertex_count() as u32).max_by_key(reach).unwrap_or(0);
+        let nets =
+            Cells::nested(paths, &[outermost], NODES, |_| true).map(|cells| Net::new(shell, cells));
+        Self { shell, paths, nets, wedges }
     }
 
     pub(crate) fn wedges(&self, vertex: u32) -> &[[u32; 2]] {
-        &self.wedges[vertex as usize]
+        self.wedges.of(vertex)
     }
 }
 

@@ -83,14 +83,17 @@ pub fn correspond(sides: [&Side; 2], options: &Options) -> Map {
     let paths = for_both(|side| sides[side].shell.paths());
     let frames = for_both(|side| Frame::new(&sides[side].shell, &paths[side]));
     let landmarks = &options.landmarks[..];
-    let couple = |mirrored| {
-        let [first, second] = descriptors::normalised(sides, &paths, mirrored, landmarks);
+    interrupt::point();
+    let couple = |[first, second]: [Features; 2], mirrored| {
+        let first = if mirrored { descriptors::mirrored(sides[0], first) } else { first };
         let figures =
             [Figure::new(&frames[0], first, mirrored), Figure::new(&frames[1], second, false)];
         Couple { figures, landmarks }
     };
     let mut mirrored = options.mirror == Mirror::Yes;
-    let (asked, other) = (couple(mirrored), (options.mirror == Mirror::Auto).then(|| couple(true)));
+    let rows = descriptors::normalised(sides, &paths, landmarks);
+    let other = (options.mirror == Mirror::Auto).then(|| couple(rows.clone(), true));
+    let asked = couple(rows, mirrored);
 
     let (mut best, mut rivals, mut symmetric) = (None, Vec::new(), false);
     if options.refinement == Refinement::Full || other.is_some() {
@@ -130,6 +133,7 @@ pub fn correspond(sides: [&Side; 2], options: &Options) -> Map {
         .zip(&sides[0].shell.areas)
         .map(|(own, area)| own * area)
         .reduce(|a, b| a + b);
+    interrupt::point();
     let functional_map = zoom::functional_map(&sides[0].shell, &sides[1].shell, &spots);
     confidences.truncate(sides[0].vertices);
     spots = sides[1].on_own_faces(&paths[1], &spots[..sides[0].vertices]);

@@ -18,15 +18,11 @@ pub(crate) struct Net {
 }
 
 impl Net {
-    pub(crate) fn new(shell: &Shell, paths: &Paths, nodes: usize) -> Self {
-        // Starting from the outermost vertex makes the net independent of the numbering.
-        let reach = |vertex: &u32| shell.points[*vertex as usize].length_squared().to_bits();
-        let outermost = (0..shell.vertex_count() as u32).max_by_key(reach).unwrap_or(0);
-        let cells = Cells::farthest(paths, &[outermost], nodes);
+    pub(crate) fn new(shell: &Shell, cells: Cells) -> Self {
         let points = Vec::from_iter(cells.centres.iter().map(|&v| shell.points[v as usize]));
         let owner = |vertex: u32| cells.owners[vertex as usize];
         let sides = shell.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
-        let links = Paths::of_edges(&points, sides.map(|ends| ends.map(owner)));
+        let links = Paths::of_edges(&points, sides.map(|[a, b]| [owner(a), owner(b)]));
 
         let mut near = Vec::new();
         let skin_of = |(&point, &own): (&glam::Vec3, &u32)| {

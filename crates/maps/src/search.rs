@@ -12,6 +12,7 @@ const BLOCK: usize = 96;
 
 /// For each row of either matrix, the nearest row of the other.
 pub(crate) fn both_ways([first, second]: [&Features; 2]) -> [Vec<u32>; 2] {
+    interrupt::point();
     let halves = |rows: &Features| Vec::from_iter(rows.rows().map(|row| 0.5 * dot(row, row)));
     let (own, others) = (halves(first), halves(second));
     // The bits of a non-negative number order as it does. The lowest give way to the index, so that

@@ -2,7 +2,7 @@
 
 use core_spectral::Features;
 use glam::Vec3;
-use mesh::Triangle;
+use mesh::{Lists, Triangle};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use shell::{Paths, Shell};
@@ -31,11 +31,9 @@ impl Side {
         distances[..self.vertices].fill(0.0);
         let mut nearest =
             Vec::from_iter((0..distances.len()).map(|v| v.min(self.vertices - 1) as u32));
-        for own in (0..self.vertices as u32).filter(|_| self.vertices < paths.vertex_count()) {
-            paths.spread(own, &mut distances, |vertex, _| {
-                nearest[vertex as usize] = own;
-                true
-            });
+        let is_added = |&(vertex, _): &(u32, f32)| vertex as usize >= self.vertices;
+        for own in (0..self.vertices as u32).filter(|&own| paths.around(own).iter().any(is_added)) {
+            paths.spread(own, &mut distances, |vertex| nearest[vertex as usize] = own);
         }
         nearest
     }
@@ -43,10 +41,8 @@ impl Side {
     /// For `spots` of the shell, the nearest points of its own faces.
     pub(crate) fn on_own_faces(&self, paths: &Paths, spots: &[Spot]) -> Vec<Spot> {
         let nearest = self.nearest_own(paths);
-        let mut faces = vec![Vec::new(); self.vertices];
-        for face in &self.triangles {
-            face.iter().for_each(|&vertex| faces[vertex as usize].push(*face));
-        }
+        let corners = self.triangles.iter().flat_map(|&face| face.map(|vertex| (vertex, face)));
+        let faces = Lists::group(self.vertices, corners);
         let points = &self.shell.points;
         let place = |spot: &Spot| {
             (0..3).map(|i| spot.weights[i] * points[spot.corners[i] as usize]).sum::<Vec3>()
@@ -55,7 +51,7 @@ impl Side {
             let point = place(spot);
             let entry = |spot: Spot| (place(&spot).distance_squared(point), spot);
             let around = |corners: Triangle| {
-                let near = corners.into_iter().flat_map(|vertex| &faces[vertex as usize]);
+                let near = corners.into_iter().flat_map(|vertex| faces.of(vertex));
                 near.map(|&face| entry(closest(points, face, point)))
                     .min_by(|a, b| a.0.total_cmp(&b.0))
             };

@@ -4,7 +4,8 @@
 //! eigenfunctions. ZoomOut fits a small one to the matches, matches anew with it, and repeats with a
 //! larger one. Here both directions share each search, and the descriptors stay in it.
 
-use core_spectral::Features;
+use core_spectral::{Features, multiply};
+use faer::Accum;
 use shell::{Matrix, Shell};
 
 use crate::couple::{Couple, Matches, for_both};
@@ -31,8 +32,15 @@ fn modes_at(shell: &Shell, spots: &[Spot], size: usize) -> Features {
 
 /// `C = Φ_Aᵀ M_A Π Φ_B`, where `Π` takes each vertex of `from` to its spot on `to`.
 pub(crate) fn functional_map(from: &Shell, to: &Shell, spots: &[Spot]) -> Features {
-    let pulled = modes_at(to, spots, to.eigenvalues.len()).weighted(&from.areas);
-    Features::product(from.modes.view().transpose(), pulled.view())
+    /// Vertices taken at once, so that their rows stay in the cache.
+    const BLOCK: usize = 1024;
+    let mut sum = Features::zeros(from.eigenvalues.len(), to.eigenvalues.len());
+    for (start, spots) in (0..).step_by(BLOCK).zip(spots.chunks(BLOCK)) {
+        let pulled = modes_at(to, spots, to.eigenvalues.len()).weighted(&from.areas[start..]);
+        let own = from.modes.view().subrows(start, spots.len());
+        multiply(sum.view_mut(), Accum::Add, own.transpose(), pulled.view(), 1.0);
+    }
+    sum
 }
 
 /// The orthogonal matrix nearest to the square `matrix`, by Newton and Schulz's iteration.

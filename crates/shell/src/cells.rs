@@ -27,6 +27,17 @@ impl Cells {
         count: usize,
         allowed: impl Fn(u32) -> bool,
     ) -> Self {
+        let [cells] = Self::nested(paths, first, [count], allowed);
+        cells
+    }
+
+    /// The same for each of the ascending `counts`, at the cost of the last.
+    pub fn nested<const N: usize>(
+        paths: &Paths,
+        first: &[u32],
+        counts: [usize; N],
+        allowed: impl Fn(u32) -> bool,
+    ) -> [Self; N] {
         let vertices = paths.vertex_count();
         let mut distances = vec![f32::INFINITY; vertices];
         let mut cells = Self { centres: Vec::new(), owners: vec![0; vertices] };
@@ -35,21 +46,22 @@ impl Cells {
         let entry = |vertex: u32| (distances[vertex as usize].to_bits(), vertex);
         let mut farthest: BinaryHeap<_> =
             (0..vertices as u32).filter(|&vertex| allowed(vertex)).map(entry).collect();
-        while cells.centres.len() < count
-            && let Some((bound, vertex)) = farthest.pop().filter(|&(bound, _)| bound > 0)
-        {
-            match distances[vertex as usize].to_bits() {
-                distance if distance == bound => cells.add(paths, vertex, &mut distances),
-                distance => farthest.push((distance, vertex)),
+        counts.map(|count| {
+            while cells.centres.len() < count
+                && let Some((bound, vertex)) = farthest.pop().filter(|&(bound, _)| bound > 0)
+            {
+                match distances[vertex as usize].to_bits() {
+                    distance if distance == bound => cells.add(paths, vertex, &mut distances),
+                    distance => farthest.push((distance, vertex)),
+                }
             }
-        }
-        cells
+            cells.clone()
+        })
     }
 
     fn add(&mut self, paths: &Paths, centre: u32, distances: &mut [f32]) {
-        paths.spread(centre, distances, |vertex, _| {
+        paths.spread(centre, distances, |vertex| {
             self.owners[vertex as usize] = self.centres.len() as u32;
-            true
         });
         self.centres.push(centre);
     }

@@ -4,14 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use glam::{DVec3, Vec3};
-use mesh::{Mesh, Point, Triangle};
+use mesh::{Lists, Mesh, Point, Triangle};
 
 /// The edges of a mesh, with their lengths.
 #[derive(Debug, Clone)]
-pub struct Paths {
-    starts: Vec<u32>,
-    edges: Vec<(u32, f32)>,
-}
+pub struct Paths(Lists<(u32, f32)>);
 
 impl Paths {
     /// The edges of `triangles`, which need be neither manifold nor connected.
@@ -22,56 +19,51 @@ impl Paths {
 
     /// The edges of `mesh`, scaled to unit area.
     pub fn of_mesh(mesh: &Mesh) -> Self {
+        Self::new(&Self::unit_points(mesh), mesh.triangles())
+    }
+
+    /// The vertices of `mesh`, moved near the origin and scaled to unit area.
+    pub fn unit_points(mesh: &Mesh) -> Vec<Vec3> {
         let (anchor, size) = (DVec3::from(mesh.positions()[0]), mesh.area().sqrt());
         let point = |&point: &Point| ((DVec3::from(point) - anchor) / size).as_vec3();
-        Self::new(&Vec::from_iter(mesh.positions().iter().map(point)), mesh.triangles())
+        mesh.positions().iter().map(point).collect()
     }
 
     /// Straight edges between `points`. An edge may be given in either direction, or many times.
-    pub fn of_edges(points: &[Vec3], edges: impl Iterator<Item = [u32; 2]>) -> Self {
-        let packed = |from: u32, to: u32| u64::from(from) << 32 | u64::from(to);
-        let distinct = edges.filter(|[a, b]| a != b);
-        let mut pairs: Vec<u64> =
-            distinct.flat_map(|[a, b]| [packed(a, b), packed(b, a)]).collect();
-        pairs.sort_unstable();
-        pairs.dedup();
-        let start = |vertex| pairs.partition_point(|&pair| pair < packed(vertex, 0)) as u32;
-        let edge = |&pair: &u64| {
-            (pair as u32, points[(pair >> 32) as usize].distance(points[pair as u32 as usize]))
-        };
-        Self {
-            starts: (0..=points.len() as u32).map(start).collect(),
-            edges: pairs.iter().map(edge).collect(),
-        }
+    pub fn of_edges(points: &[Vec3], edges: impl Iterator<Item = [u32; 2]> + Clone) -> Self {
+        let both_ways = edges.filter(|[a, b]| a != b).flat_map(|[a, b]| [(a, b), (b, a)]);
+        let (ends, mut ring) = (Lists::group(points.len(), both_ways), Vec::new());
+        Self(Lists::in_turn(points.len(), 6 * points.len(), |from, edges| {
+            ends.of(from).clone_into(&mut ring);
+            ring.sort_unstable();
+            ring.dedup();
+            edges.extend(
+                ring.iter().map(|&to| (to, points[from as usize].distance(points[to as usize]))),
+            );
+        }))
     }
 
     /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
-        self.starts.len() - 1
+        self.0.vertex_count()
     }
 
     /// The neighbours of `vertex`, ascending, each with its distance.
     #[inline]
     pub fn around(&self, vertex: u32) -> &[(u32, f32)] {
-        let vertex = vertex as usize;
-        &self.edges[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
+        self.0.of(vertex)
     }
 
     /// The distance from `source` to every vertex; infinite where no path leads.
     pub fn from(&self, source: u32) -> Vec<f32> {
         let mut distances = vec![f32::INFINITY; self.vertex_count()];
-        self.spread(source, &mut distances, |_, _| true);
+        self.spread(source, &mut distances, |_| ());
         distances
     }
 
     /// Lowers `distances` wherever `source` is nearer (Dijkstra's algorithm). `reach` gets each such
-    /// vertex with its distance, the nearest first, and ends the search by returning false.
-    pub fn spread(
-        &self,
-        source: u32,
-        distances: &mut [f32],
-        mut reach: impl FnMut(u32, f32) -> bool,
-    ) {
+    /// vertex, the nearest first.
+    pub fn spread(&self, source: u32, distances: &mut [f32], mut reach: impl FnMut(u32)) {
         // The bits of a non-negative number order as it does.
         let entry = |distance: f32, vertex| {
             Reverse(u64::from(distance.to_bits()) << 32 | u64::from(vertex))
@@ -83,9 +75,7 @@ impl Paths {
             if distance > distances[vertex as usize] {
                 continue;
             }
-            if !reach(vertex, distance) {
-                return;
-            }
+            reach(vertex);
             for &(next, length) in self.around(vertex) {
                 if distance + length < distances[next as usize] {
                     distances[next as usize] = distance + length;
