@@ -17,16 +17,19 @@ const LANES: usize = 16;
 
 type Lanes<T> = [T; LANES];
 
-/// Bit `i` stands for wedge `i` of one vertex, and the last bit for all further ones too.
-type WedgeSet = u32;
-
-const LAST_BIT: usize = WedgeSet::BITS as usize - 1;
-
 /// Sources farther apart than this fraction of `√area` order the vertices too differently to share a march.
 const WIDEST_GROUP: f64 = 0.25;
 
+/// Where a march steps back at more than this share of the vertices, as on a noisy mesh, the fixed
+/// point is often not its result, and the sources march one by one.
+const MOST_SETBACKS: f64 = 0.015;
+
 /// The horizon advances by this many times the root of the number of vertices: a few rings of them.
 const STRIDE: usize = 2;
+
+/// Sweeps stop at this many times the number that takes the horizon to the end. Vertices that rest on
+/// one another's outdated offers can put off their times for very long.
+const PATIENCE: usize = 3;
 
 /// How many ranks ahead a vertex's wedges start loading.
 const LEAD: usize = 8;
@@ -62,8 +65,8 @@ pub struct Convoys<'a> {
     geodesics: &'a Geodesics,
     /// For each target, pairs of stencils that are each other's partners, by ascending partner.
     wedges: Lists<[Stencil; 2]>,
-    /// For each owner, its targets, each with the set of its wedges that hold the owner.
-    targets: Lists<(u32, WedgeSet)>,
+    /// For each owner, its targets.
+    targets: Lists<u32>,
 }
 
 impl<'a> Convoys<'a> {
@@ -75,24 +78,15 @@ impl<'a> Convoys<'a> {
             wedges.push((wedge[0].target, wedge));
         });
         let wedges = Lists::group(geodesics.vertices, wedges.iter().copied());
-        let mut targets: Vec<(u32, (u32, WedgeSet))> = Vec::new();
-        for target in 0..geodesics.vertices as u32 {
-            let start = targets.len();
-            for (place, wedge) in (0..).zip(wedges.of(target)) {
-                let member = 1 << LAST_BIT.min(place);
-                for owner in wedge.map(|stencil| stencil.partner) {
-                    match targets[start..].iter_mut().rev().take(32).find(|link| link.0 == owner) {
-                        Some((_, (_, set))) => *set |= member,
-                        None => targets.push((owner, (target, member))),
-                    }
-                }
-            }
-        }
-        Self {
-            geodesics,
-            wedges,
-            targets: Lists::group(geodesics.vertices, targets.iter().copied()),
-        }
+        let mut ring = Vec::new();
+        let targets = Lists::in_turn(geodesics.vertices, 0, |owner, targets| {
+            ring.clear();
+            ring.extend(geodesics.stencils.of(owner).iter().map(|stencil| stencil.target));
+            ring.sort_unstable();
+            ring.dedup();
+            targets.extend_from_slice(&ring);
+        });
+        Self { geodesics, wedges, targets }
     }
 
     /// Cuts `sources` into groups that lie close together, and gives each group's places in `sources`.
@@ -133,7 +127,7 @@ impl<'a> Convoys<'a> {
             arrivals: vec![Arrivals::NONE; vertices],
             order: Vec::new(),
             ranks: vec![0; vertices],
-            stale: vec![0; vertices],
+            stale: vec![false; vertices],
         }
     }
 }
@@ -147,26 +141,40 @@ pub struct Convoy<'a> {
     /// The vertices as the march from one of the sources reaches them, and each one's place there.
     order: Vec<u32>,
     ranks: Vec<u32>,
-    /// By rank, the wedges of which an owner has changed since they were last considered.
-    stale: Vec<WedgeSet>,
+    /// By rank, whether an owner has changed since the last update.
+    stale: Vec<bool>,
 }
 
 impl Convoy<'_> {
     /// Marches from the `sources` of one of the [groups](Convoys::groups).
     pub fn march(&mut self, sources: &[u32]) {
-        let leader = sources[sources.len() / 2];
+        let leader = self.front.ball(sources[sources.len() / 2], f64::INFINITY);
+        let setbacks = leader.windows(2).filter(|pair| pair[1].1 < pair[0].1).count();
         self.order.clear();
-        self.order.extend(self.front.ball(leader, f64::INFINITY).iter().map(|&(vertex, _)| vertex));
-        (0..).zip(&self.order).for_each(|(rank, &vertex)| self.ranks[vertex as usize] = rank);
+        self.order.extend(leader.iter().map(|&(vertex, _)| vertex));
         self.arrivals.fill(Arrivals::NONE);
+        if setbacks as f64 > MOST_SETBACKS * leader.len() as f64 || !self.march_together(sources) {
+            let unit = self.convoys.geodesics.unit;
+            for (lane, &source) in sources.iter().enumerate() {
+                for (vertex, distance) in self.front.ball(source, f64::INFINITY) {
+                    self.arrivals[vertex as usize].distances[lane] = (distance / unit) as f32;
+                }
+            }
+        }
+    }
+
+    /// Returns whether the fixed point was reached.
+    fn march_together(&mut self, sources: &[u32]) -> bool {
+        (0..).zip(&self.order).for_each(|(rank, &vertex)| self.ranks[vertex as usize] = rank);
+        self.stale.fill(false);
         for (lane, &source) in sources.iter().enumerate() {
             let own = &mut self.arrivals[source as usize];
             (own.times[lane], own.distances[lane]) = (0, 0.0);
-            for &(target, wedges) in self.convoys.targets.of(source) {
-                self.stale[self.ranks[target as usize] as usize] |= wedges;
+            for &target in self.convoys.targets.of(source) {
+                self.stale[self.ranks[target as usize] as usize] = true;
             }
         }
-        Arch::new().dispatch(Sweeps(self));
+        Arch::new().dispatch(Sweeps(self))
     }
 
     /// The distance from each source to `vertex`, in their order; infinite on another component.
@@ -191,39 +199,38 @@ impl Convoy<'_> {
         }
     }
 
-    /// Considers the stale wedges of the vertex at `rank`, and passes on what changes.
+    /// Considers every offer to the vertex at `rank`, and passes on what changes.
     #[inline(always)]
     fn update(&mut self, rank: usize) {
         let (Convoys { wedges, targets, .. }, vertex) = (self.convoys, self.order[rank]);
-        let (wedges, mut stale) = (wedges.of(vertex), std::mem::take(&mut self.stale[rank]));
-        let old = self.arrivals[vertex as usize];
-        let mut new = old;
-        while stale != 0 {
-            let first = stale.trailing_zeros() as usize;
-            stale &= stale - 1;
-            let last = if first == LAST_BIT { wedges.len() - 1 } else { first };
-            for &wedge in &wedges[first..last + 1] {
-                new = lowered(new, wedge, &self.arrivals);
-            }
+        self.stale[rank] = false;
+        let (old, mut new) = (self.arrivals[vertex as usize], Arrivals::NONE);
+        for lane in 0..LANES {
+            let is_source = old.times[lane] == 0;
+            new.times[lane] = if is_source { 0 } else { NEVER };
+            new.distances[lane] = if is_source { 0.0 } else { f32::INFINITY };
+        }
+        for &wedge in wedges.of(vertex) {
+            new = lowered(new, wedge, &self.arrivals);
         }
         let (mut changes, mut is_changed) = ([0; LANES], false);
         for (lane, change) in changes.iter_mut().enumerate() {
             let differs =
                 (new.times[lane] != old.times[lane]) | (new.distances[lane] != old.distances[lane]);
-            *change = if differs { new.times[lane] } else { NEVER };
+            *change = if differs { new.times[lane].min(old.times[lane]) } else { NEVER };
             is_changed |= differs;
         }
         if !is_changed {
             return;
         }
         self.arrivals[vertex as usize] = new;
-        for &(target, wedges) in targets.of(vertex) {
+        for &target in targets.of(vertex) {
             let times = &self.arrivals[target as usize].times;
             let mut follows = false;
             for lane in 0..LANES {
                 follows |= changes[lane] < times[lane];
             }
-            self.stale[self.ranks[target as usize] as usize] |= wedges * WedgeSet::from(follows);
+            self.stale[self.ranks[target as usize] as usize] |= follows;
         }
     }
 }
@@ -232,27 +239,32 @@ impl Convoy<'_> {
 struct Sweeps<'a, 'b>(&'a mut Convoy<'b>);
 
 impl WithSimd for Sweeps<'_, '_> {
-    type Output = ();
+    /// Whether every vertex has come to rest.
+    type Output = bool;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) {
+    fn with_simd<S: Simd>(self, _: S) -> bool {
         let (convoy, mut horizon) = (self.0, 0);
         let count = convoy.order.len();
         let stride = STRIDE * count.isqrt();
-        while let Some(first) = convoy.stale.iter().position(|&wedges| wedges != 0) {
+        for _ in 0..PATIENCE * count.div_ceil(stride) {
+            let Some(first) = convoy.stale.iter().position(|&is_stale| is_stale) else {
+                return true;
+            };
             horizon = count.min(horizon + stride);
             for rank in first..horizon {
-                if convoy.stale[rank] != 0 {
+                if convoy.stale[rank] {
                     convoy.prefetch(rank, stride);
                     convoy.update(rank);
                 }
             }
             for rank in (first.saturating_sub(4 * stride)..horizon).rev() {
-                if convoy.stale[rank] != 0 {
+                if convoy.stale[rank] {
                     convoy.update(rank);
                 }
             }
         }
+        false
     }
 }
 

@@ -45,7 +45,7 @@ impl Stencil {
 /// A mesh prepared for any number of distance queries.
 #[derive(Debug, Clone)]
 pub struct Geodesics {
-    stencils: Lists<Stencil>,
+    pub(crate) stencils: Lists<Stencil>,
     pub(crate) vertices: usize,
     /// Stencils are in units of this length, so single precision suits a mesh of any size.
     pub(crate) unit: f64,

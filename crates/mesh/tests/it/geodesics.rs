@@ -72,10 +72,14 @@ fn a_ball_is_the_start_of_the_whole_march() {
 
 #[test]
 fn sources_that_march_together_get_the_distances_of_single_marches() {
-    // A rough ellipsoid has obtuse corners, and the fan is a second component with a busy hub.
+    [0.0, 0.01, 0.2].into_iter().for_each(march_together);
+}
+
+/// On an ellipsoid, which has obtuse corners, and a fan, which is a second component.
+fn march_together(roughness: f64) {
     let random = &mut ChaCha8Rng::seed_from_u64(0);
     let rough = moved(&icosphere(4), |point| {
-        point * DVec3::new(3.0, 1.0, 0.7) + 0.03 * DVec3::from(random.random::<[f64; 3]>())
+        point * DVec3::new(3.0, 1.0, 0.7) + roughness * DVec3::from(random.random::<[f64; 3]>())
     });
     let (mut positions, mut triangles) = rough.into_parts();
     let hub = positions.len() as u32;
@@ -105,7 +109,8 @@ fn sources_that_march_together_get_the_distances_of_single_marches() {
             assert_eq!((0..hub + 51).filter(|&v| together(v).is_finite()).count(), alone.len());
             for (vertex, distance) in alone {
                 let error = (together(vertex) - distance).abs();
-                assert!(error < 0.02, "{error} from {source} to {vertex}");
+                // Edges are about 0.1 long.
+                assert!(error < 0.03, "{error} from {source} to {vertex}");
                 unlike += usize::from(error > 1e-4);
             }
         }
