@@ -1,7 +1,5 @@
 //! The `specdesc` command line. `cargo xtask` runs it optimised.
 
-#[cfg(target_os = "linux")]
-mod allocator;
 mod arguments;
 mod commands;
 #[cfg(target_os = "linux")]

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::io::{Write, stdin, stdout};
 
 use bytemuck::{cast_slice, pod_collect_to_vec};
-use core_spectral::{Laplacian, Mass};
+use core_spectral::{Eigenpairs, Laplacian, Mass};
 use mesh::Mesh;
 
 fn load(path: &str) -> Result<Mesh, Box<dyn Error>> {
@@ -17,9 +17,11 @@ fn load(path: &str) -> Result<Mesh, Box<dyn Error>> {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (mut mesh, mut pairs, mut output) = (None, None, stdout().lock());
+    let (mut mesh, mut output) = (None, stdout().lock());
+    let mut pairs: Option<Eigenpairs> = None;
     for line in stdin().lines() {
-        match line?.split_once(' ') {
+        let line = line?;
+        match line.split_once(' ') {
             Some(("load", path)) => (mesh, pairs) = (Some(load(path)?), None),
             Some(("solve", count)) => {
                 let mesh = mesh.as_ref().ok_or("no mesh is loaded")?;
@@ -31,6 +33,10 @@ fn main() -> Result<(), Box<dyn Error>> {
                     Mass::Consistent,
                 )?;
                 pairs = Some(laplacian.eigenpairs(count.parse()?)?);
+            }
+            _ if line == "effort" => {
+                let effort = pairs.as_ref().ok_or("nothing is solved")?.effort();
+                output.write_all(cast_slice(&[effort.operations as f64, effort.bytes as f64]))?;
             }
             _ => {
                 let pairs = pairs.as_ref().ok_or("nothing is solved")?;

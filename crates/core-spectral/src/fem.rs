@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 use std::num::NonZeroU32;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::eigen::{self, Eigenpairs, Pencil, SolveError};
+use crate::eigen::{self, Eigenpairs, Entry, Pencil, SolveError};
 
 /// How the mass matrix is integrated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -59,35 +60,44 @@ impl Laplacian {
             let (triangles, lengths) = (triangles.len(), lengths.len());
             return Err(LaplacianError::LengthCount { triangles, lengths });
         }
-        let mut pencil = Pencil::with_cliques(&corner_counts(vertices, triangles)?, triangles);
+        let (corners, elements) = rayon::join(
+            || Corners::new(vertices, triangles),
+            || Vec::from_par_iter(lengths.par_iter().with_min_len(4096).map(Element::new)),
+        );
+        let corners = corners?;
+        if let Some(triangle) = elements.iter().position(|element| !element.has_area()) {
+            return Err(LaplacianError::FlatTriangle { triangle, lengths: lengths[triangle] });
+        }
+        let area = elements.iter().map(|element| element.area).sum();
+        if !(1e-200..=1e200).contains(&area) {
+            return Err(LaplacianError::AreaOutOfRange { area });
+        }
         let (corner_share, edge_share) = match mass {
             Mass::Consistent => (1.0 / 6.0, 1.0 / 12.0),
             Mass::Lumped => (1.0 / 3.0, 0.0),
         };
-        let mut area = 0.0;
-        for (triangle, (corners, &lengths)) in triangles.iter().zip(lengths).enumerate() {
-            let element =
-                Element::new(lengths).ok_or(LaplacianError::FlatTriangle { triangle, lengths })?;
-            area += element.area;
-            // Files list triangles in any order, so their rows are rarely in the cache.
-            triangles
-                .get(triangle + 4)
-                .into_iter()
-                .flatten()
-                .for_each(|&row| pencil.expect_row(row));
-            for corner in 0..3 {
-                let (from, to) = (corners[(corner + 1) % 3], corners[(corner + 2) % 3]);
-                // A hat function is constant along a loop, which therefore has no stiffness.
-                let weight = if from == to { 0.0 } else { element.cotangents[corner] / 2.0 };
-                for (row, column) in [(from, to), (to, from)] {
-                    pencil.add(row, column, -weight, edge_share * element.area);
-                    pencil.add(row, row, weight, corner_share * element.area / 2.0);
+        let row = |vertex: usize, entries: &mut Vec<Entry>| {
+            let mut own = Entry { column: vertex as u32, stiffness: 0.0, mass: 0.0 };
+            for &(triangle, corner) in corners.at(vertex) {
+                let element = &elements[triangle as usize];
+                let (next, last) = (usize::from(corner + 1) % 3, usize::from(corner + 2) % 3);
+                for (end, opposite) in [(next, last), (last, next)] {
+                    let column = triangles[triangle as usize][end];
+                    // A hat function is constant along a loop, which therefore has no stiffness.
+                    let weight =
+                        if column == own.column { 0.0 } else { element.cotangents[opposite] / 2.0 };
+                    entries.push(Entry {
+                        column,
+                        stiffness: -weight,
+                        mass: edge_share * element.area,
+                    });
+                    own.stiffness += weight;
                 }
+                own.mass += corner_share * element.area;
             }
-        }
-        if !(1e-200..=1e200).contains(&area) {
-            return Err(LaplacianError::AreaOutOfRange { area });
-        }
+            entries.push(own);
+        };
+        let pencil = Pencil::from_rows(vertices, |vertex| corners.at(vertex).len() + 2, row);
         Ok(Self { pencil, area })
     }
 
@@ -108,7 +118,13 @@ impl Laplacian {
         eigen::smallest(&self.pencil, count)
     }
 
-    /// The same among the functions that are zero at the vertices `held` (the Dirichlet condition).
+    /// The same in single precision, which is all that a descriptor keeps, and at unit area.
+    #[doc(hidden)]
+    pub fn single_eigenpairs(&self, count: usize) -> Result<Eigenpairs<f32>, SolveError> {
+        eigen::smallest_single(&self.pencil, count)
+    }
+
+    /// The smallest among the functions that are zero at the vertices `held` (the Dirichlet condition).
     ///
     /// # Panics
     /// If one of `held` is not a vertex.
@@ -140,21 +156,29 @@ impl Laplacian {
     pub fn mass_entries(&self) -> impl Iterator<Item = (u32, u32, f64)> {
         self.pencil.mass_entries()
     }
+
+    /// The same of `K`.
+    pub fn stiffness_entries(&self) -> impl Iterator<Item = (u32, u32, f64)> {
+        self.pencil.stiffness_entries()
+    }
 }
 
 /// The Gaussian curvature that each vertex holds: `2π` less its angles, and 0 on a boundary.
-pub(crate) fn angle_defects(
-    vertices: usize,
-    triangles: &[[u32; 3]],
-    lengths: &[[f64; 3]],
-) -> Vec<f64> {
+pub fn angle_defects(vertices: usize, triangles: &[[u32; 3]], lengths: &[[f64; 3]]) -> Vec<f64> {
     let (mut defects, mut rings) = (vec![TAU; vertices], vec![0u64; vertices]);
     // A closed fan meets each neighbour twice, so that their hashes cancel.
     let hash = |vertex: u32| (u64::from(vertex) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    for (corners, &lengths) in triangles.iter().zip(lengths) {
-        let Some(element) = Element::new(lengths) else { continue };
-        for (corner, &vertex) in corners.iter().enumerate() {
-            defects[vertex as usize] -= 1f64.atan2(element.cotangents[corner]);
+    let angles = |lengths| {
+        let element = Element::new(lengths);
+        element.has_area().then(|| element.cotangents.map(|cotangent| 1f64.atan2(cotangent)))
+    };
+    for (corners, angles) in
+        triangles.iter().zip(Vec::from_par_iter(lengths.par_iter().map(angles)))
+    {
+        for (corner, (&vertex, angle)) in
+            corners.iter().zip(angles.into_iter().flatten()).enumerate()
+        {
+            defects[vertex as usize] -= angle;
             rings[vertex as usize] ^=
                 hash(corners[(corner + 1) % 3]) ^ hash(corners[(corner + 2) % 3]);
         }
@@ -162,21 +186,41 @@ pub(crate) fn angle_defects(
     defects.iter().zip(rings).map(|(&defect, ring)| if ring == 0 { defect } else { 0.0 }).collect()
 }
 
-/// How many triangle corners lie at each vertex; at least one.
-fn corner_counts(vertices: usize, triangles: &[[u32; 3]]) -> Result<Vec<usize>, LaplacianError> {
-    if triangles.is_empty() {
-        return Err(LaplacianError::Empty);
-    }
-    let mut counts = vec![0; vertices];
-    for (triangle, corners) in triangles.iter().enumerate() {
-        for &vertex in corners {
-            let out_of_range = LaplacianError::VertexOutOfRange { triangle, vertex, vertices };
-            *counts.get_mut(vertex as usize).ok_or(out_of_range)? += 1;
+/// The corners at each vertex, as `(triangle, corner)` in the order of the triangles; at least one.
+struct Corners {
+    starts: Vec<usize>,
+    all: Vec<(u32, u8)>,
+}
+
+impl Corners {
+    fn new(vertices: usize, triangles: &[[u32; 3]]) -> Result<Self, LaplacianError> {
+        if triangles.is_empty() {
+            return Err(LaplacianError::Empty);
         }
+        let mut starts = vec![0; vertices + 1];
+        for (triangle, corners) in triangles.iter().enumerate() {
+            for &vertex in corners {
+                let out_of_range =
+                    || LaplacianError::VertexOutOfRange { triangle, vertex, vertices };
+                *starts[..vertices].get_mut(vertex as usize).ok_or_else(out_of_range)? += 1;
+            }
+        }
+        if let Some(vertex) = starts[..vertices].iter().position(|&count| count == 0) {
+            return Err(LaplacianError::UnusedVertex { vertex });
+        }
+        (0..vertices).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
+        let mut all = vec![(0, 0); 3 * triangles.len()];
+        for (triangle, corners) in triangles.iter().enumerate().rev() {
+            for (corner, &vertex) in (0..).zip(corners) {
+                starts[vertex as usize] -= 1;
+                all[starts[vertex as usize]] = (triangle as u32, corner);
+            }
+        }
+        Ok(Self { starts, all })
     }
-    match counts.iter().position(|&count| count == 0) {
-        Some(vertex) => Err(LaplacianError::UnusedVertex { vertex }),
-        None => Ok(counts),
+
+    fn at(&self, vertex: usize) -> &[(u32, u8)] {
+        &self.all[self.starts[vertex]..self.starts[vertex + 1]]
     }
 }
 
@@ -187,19 +231,28 @@ struct Element {
 }
 
 impl Element {
-    /// Kahan's form of Heron's formula, and `cot α = (b² + c² − a²) / 4A`. `None` without an area.
-    fn new(lengths: [f64; 3]) -> Option<Self> {
+    /// Kahan's form of Heron's formula, and `cot α = (b² + c² − a²) / 4A`.
+    fn new(lengths: &[f64; 3]) -> Self {
         let mut order = [0, 1, 2];
-        order.sort_unstable_by(|&i, &j| lengths[j].total_cmp(&lengths[i]));
+        for [i, j] in [[0, 1], [1, 2], [0, 1]] {
+            let (first, second) = (order[i], order[j]);
+            let is_sorted = lengths[first] >= lengths[second];
+            (order[i], order[j]) = if is_sorted { (first, second) } else { (second, first) };
+        }
         // Scaling by a power of two is exact, and keeps fourth powers of lengths in range.
         const EXPONENT: u64 = 0x7ff << 52;
         let unit = f64::from_bits(lengths[order[0]].to_bits() & EXPONENT);
-        let [a, b, c] = order.map(|corner| lengths[corner] / unit);
+        let side = |rank: usize| lengths[order[rank]] / unit;
+        let (a, b, c) = (side(0), side(1), side(2));
         let area = ((a + (b + c)) * (c - (a - b)) * (c + (a - b)) * (a + (b - c))).sqrt() / 4.0;
         let mut cotangents = [0.0; 3];
         cotangents[order[0]] = (c * c - (a - b) * (a + b)) / (4.0 * area);
         cotangents[order[1]] = (c * c + (a - b) * (a + b)) / (4.0 * area);
         cotangents[order[2]] = (b * b + (a - c) * (a + c)) / (4.0 * area);
-        (c > 0.0 && area > 0.0).then_some(Self { area: area * unit * unit, cotangents })
+        Self { area: if c > 0.0 && area > 0.0 { area * unit * unit } else { f64::NAN }, cotangents }
+    }
+
+    fn has_area(&self) -> bool {
+        !self.area.is_nan()
     }
 }

@@ -15,8 +15,12 @@ mod splines;
 
 #[doc(hidden)]
 pub use dense::{check_processor, multiply, symmetric_eigen};
-pub use eigen::{Eigenpairs, SolveError, peak_memory};
+#[doc(hidden)]
+pub use eigen::Effort;
+pub use eigen::{Eigenpairs, MatrixError, SolveError, SparseMatrix, peak_memory};
 pub use features::{Features, Stack};
+#[doc(hidden)]
+pub use fem::angle_defects;
 pub use fem::{Laplacian, LaplacianError, Mass};
 pub use filters::{Band, FilterBank};
 pub use local::Local;

@@ -5,6 +5,8 @@
 
 use std::f64::consts::PI;
 
+use rayon::prelude::*;
+
 use crate::eigen::Diffusion;
 use crate::{Eigenpairs, Laplacian, SolveError};
 
@@ -55,58 +57,65 @@ impl Local {
 }
 
 /// Every value of every group, each as a field over the vertices.
-pub(crate) fn measure(
+pub(crate) fn measure<T: Copy + Into<f64> + Sync>(
     laplacian: &Laplacian,
     angle_defects: Vec<f64>,
-    pairs: &Eigenpairs,
+    pairs: &Eigenpairs<T>,
 ) -> Result<Vec<Vec<f64>>, SolveError> {
     let area = laplacian.area();
-    Diffusion::with(laplacian.pencil(), STEP * area, |diffusion| {
+    Diffusion::with(laplacian.pencil(), pairs.values().len(), STEP * area, |diffusion| {
         let curvatures = curvatures(angle_defects, area, diffusion);
-        let mut fields = Vec::from(KERNEL_MODES.map(|modes| log_heat_kernel(pairs, area, modes)));
+        let mut fields = log_heat_kernels(pairs, area);
         fields.extend(SLOPING_CURVATURES.map(|index| curvatures[index].clone()));
         let slopes = slopes(laplacian, diffusion, &fields);
         curvatures.into_iter().chain(slopes).collect()
     })
 }
 
-fn curvatures(angle_defects: Vec<f64>, area: f64, diffusion: &Diffusion<'_>) -> Vec<Vec<f64>> {
-    let mut density = diffusion.spread(&[angle_defects]).swap_remove(0);
-    let mut taken = 1;
-    let after = |steps: usize| {
-        while taken < steps {
-            (density, taken) = (diffusion.step(&density), taken + 1);
-        }
+fn curvatures(angle_defects: Vec<f64>, area: f64, diffusion: &mut Diffusion<'_>) -> Vec<Vec<f64>> {
+    let mut fields = diffusion.follow(&angle_defects, &CURVATURE_STEPS);
+    fields.par_iter_mut().zip(CURVATURE_STEPS).for_each(|(field, steps)| {
         let time = steps as f64 * STEP * area;
-        density.iter().map(|curvature| (8.0 * time * curvature).asinh()).collect()
-    };
-    CURVATURE_STEPS.map(after).into()
+        field.iter_mut().for_each(|curvature| *curvature = (8.0 * time * *curvature).asinh());
+    });
+    fields
 }
 
-/// `ln Σₖ exp(−νₖ / 4π modes) φₖ(x)²` at unit area.
-fn log_heat_kernel(pairs: &Eigenpairs, area: f64, modes: f64) -> Vec<f64> {
-    // The floor serves a component that none of the eigenfunctions reaches.
-    let mut kernel = vec![1e-9; pairs.vertices()];
-    for (index, value) in pairs.values().iter().enumerate() {
-        let weight = (-value * area / (4.0 * PI * modes)).exp();
-        if weight < 1e-9 {
-            break;
-        }
-        let terms = pairs.vector(index).iter().map(|x| weight * area * x * x);
-        kernel.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
-    }
-    kernel.into_iter().map(f64::ln).collect()
+/// `ln Σₖ exp(−νₖ / 4π modes) φₖ(x)²` at unit area, for each of the [`KERNEL_MODES`].
+fn log_heat_kernels<T: Copy + Into<f64> + Sync>(pairs: &Eigenpairs<T>, area: f64) -> Vec<Vec<f64>> {
+    const CHUNK: usize = 2048;
+    let kernel = |modes: &f64| {
+        let weights = pairs.values().iter().map(|value| (-value * area / (4.0 * PI * modes)).exp());
+        let weights = Vec::from_iter(weights.take_while(|&weight| weight >= 1e-9));
+        // The floor serves a component that none of the eigenfunctions reaches.
+        let mut kernel = vec![1e-9; pairs.vertices()];
+        kernel.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, sums)| {
+            for (index, weight) in weights.iter().enumerate() {
+                let weight = weight * (area / pairs.square());
+                let entries = pairs.vector(index)[chunk * CHUNK..].iter().map(|&x| x.into());
+                sums.iter_mut().zip(entries).for_each(|(sum, x): (_, f64)| *sum += weight * x * x);
+            }
+            sums.iter_mut().for_each(|sum| *sum = sum.ln());
+        });
+        kernel
+    };
+    KERNEL_MODES.iter().map(kernel).collect()
 }
 
 /// With `gᵢⱼ = ⟨∇fᵢ, ∇fⱼ⟩` at unit area and diffused for one step, and `sᵢ = √(1 + gᵢᵢ)`: every
 /// `½ ln sᵢ`, then every `gᵢⱼ / 2 sᵢ sⱼ`. The 1 quiets the direction of a field that is nearly level.
-fn slopes(laplacian: &Laplacian, diffusion: &Diffusion<'_>, fields: &[Vec<f64>]) -> Vec<Vec<f64>> {
+fn slopes(
+    laplacian: &Laplacian,
+    diffusion: &mut Diffusion<'_>,
+    fields: &[Vec<f64>],
+) -> Vec<Vec<f64>> {
     let mixed: Vec<(usize, usize)> =
         (0..FIELDS).flat_map(|i| (i + 1..FIELDS).map(move |j| (i, j))).collect();
-    let pairs = (0..FIELDS).map(|i| (i, i)).chain(mixed.iter().copied());
-    let energies: Vec<Vec<f64>> =
-        pairs.map(|(i, j)| laplacian.pencil().energy_shares(&fields[i], &fields[j])).collect();
-    let mut products = diffusion.spread(&energies);
+    let pairs = Vec::from_iter((0..FIELDS).map(|i| (i, i)).chain(mixed.iter().copied()));
+    let energy =
+        |&(i, j): &(usize, usize)| laplacian.pencil().energy_shares(&fields[i], &fields[j]);
+    let mut products = Vec::from_par_iter(pairs.par_iter().map(energy));
+    diffusion.spread(&mut products);
     products.iter_mut().flatten().for_each(|product| *product *= laplacian.area());
     let (squares, others) = products.split_at_mut(FIELDS);
     squares.iter_mut().flatten().for_each(|square| *square = (1.0 + square.max(0.0)).sqrt());
@@ -115,6 +124,6 @@ fn slopes(laplacian: &Laplacian, diffusion: &Diffusion<'_>, fields: &[Vec<f64>])
             *product = 0.5 * (*product / (first * second)).clamp(-1.0, 1.0);
         }
     }
-    squares.iter_mut().flatten().for_each(|slope| *slope = 0.5 * slope.ln());
+    squares.par_iter_mut().flatten_iter().for_each(|slope| *slope = 0.5 * slope.ln());
     products
 }

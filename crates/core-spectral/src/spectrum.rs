@@ -88,28 +88,43 @@ impl Spectrum {
         }
     }
 
+    /// The same from [`Laplacian::single_eigenpairs`], in their memory. With `angle_defects`, it
+    /// includes the local geometry.
+    #[doc(hidden)]
+    pub fn of_single(
+        laplacian: &Laplacian,
+        pairs: Eigenpairs<f32>,
+        vertices: usize,
+        angle_defects: Option<Vec<f64>>,
+    ) -> Result<Self, SolveError> {
+        let local = angle_defects.map(|defects| local::measure(laplacian, defects, &pairs));
+        let (local, all) = (local.transpose()?.unwrap_or_default(), pairs.vertices());
+        let (values, mut fields) = pairs.into_parts();
+        if vertices < all {
+            for index in 1..values.len() {
+                fields.copy_within(index * all..index * all + vertices, index * vertices);
+            }
+            fields.truncate(values.len() * vertices);
+        }
+        fields.par_chunks_mut(vertices).for_each(|field| field.iter_mut().for_each(|x| *x *= *x));
+        fields.reserve_exact(local.len() * vertices);
+        local
+            .into_iter()
+            .for_each(|field| fields.extend(field[..vertices].iter().map(|&x| x as f32)));
+        let eigenvalues = Eigenvalues { values, area: laplacian.area() };
+        Ok(Self { eigenvalues, vertices, fields, guests: Vec::new() })
+    }
+
     /// Adds the local geometry. The arguments are what this spectrum was made from, and the
     /// triangulation should be Delaunay.
     pub fn with_local(
-        self,
+        mut self,
         laplacian: &Laplacian,
         triangles: &[[u32; 3]],
         lengths: &[[f64; 3]],
         pairs: &Eigenpairs,
     ) -> Result<Self, SolveError> {
         let defects = fem::angle_defects(pairs.vertices(), triangles, lengths);
-        self.with_local_of_defects(laplacian, defects, pairs)
-    }
-
-    /// The same where the triangles do not tell each vertex's angle defect (`2π` less the angles
-    /// around it), as those of a point cloud do not.
-    #[doc(hidden)]
-    pub fn with_local_of_defects(
-        mut self,
-        laplacian: &Laplacian,
-        defects: Vec<f64>,
-        pairs: &Eigenpairs,
-    ) -> Result<Self, SolveError> {
         self.fields.truncate(self.vertices * self.eigenvalues.values.len());
         for field in local::measure(laplacian, defects, pairs)? {
             self.fields.extend(field[..self.vertices].iter().map(|&x| x as f32));

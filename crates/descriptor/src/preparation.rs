@@ -59,15 +59,11 @@ impl Preparation {
         let mut treated = body.treat(self.conditioning, partner);
         let (laplacian, pairs) = self.solve(&mut treated, eigenpairs)?;
         let Treated { surface, angle_defects, warnings, .. } = treated;
-        let spectrum = Spectrum::new(&pairs, body.vertex_count(), laplacian.area()).rounded();
-        let spectrum = match (local, angle_defects) {
-            (false, _) => spectrum,
-            (true, Some(defects)) => spectrum.with_local_of_defects(&laplacian, defects, &pairs)?,
-            (true, None) => {
-                spectrum.with_local(&laplacian, &surface.triangles, &surface.lengths, &pairs)?
-            }
-        };
-        Ok(Analysis { spectrum, notes: surface.actions, warnings })
+        let Conditioned { vertices, triangles, lengths, actions } = surface;
+        let of_faces = move || core_spectral::angle_defects(vertices, &triangles, &lengths);
+        let defects = local.then(|| angle_defects.unwrap_or_else(of_faces));
+        let spectrum = Spectrum::of_single(&laplacian, pairs, body.vertex_count(), defects)?;
+        Ok(Analysis { spectrum: spectrum.rounded(), notes: actions, warnings })
     }
 
     /// One body in space. The spectrum covers every vertex of the shell, the body's own first.
@@ -81,10 +77,11 @@ impl Preparation {
         let longest_edge = SHELL_EDGE * (128.0 / eigenpairs.max(128) as f64).sqrt();
         let (mut treated, mesh) = body.embed(self.conditioning, partner, longest_edge)?;
         let (laplacian, pairs) = self.solve(&mut treated, eigenpairs)?;
-        let spectrum = Spectrum::new(&pairs, mesh.vertex_count(), laplacian.area());
+        let shell = Shell::new(&mesh, &pairs, laplacian.area());
+        let spectrum = Spectrum::of_single(&laplacian, pairs, mesh.vertex_count(), None)?;
         let found =
             Analysis { spectrum, notes: treated.surface.actions, warnings: treated.warnings };
-        Ok((Shell::new(&mesh, &pairs, laplacian.area()), found))
+        Ok((shell, found))
     }
 
     /// Adds what the user should know of the solution to the remarks of `treated`.
@@ -92,11 +89,11 @@ impl Preparation {
         &self,
         treated: &mut Treated,
         eigenpairs: usize,
-    ) -> Result<(Laplacian, Eigenpairs), DescribeError> {
+    ) -> Result<(Laplacian, Eigenpairs<f32>), DescribeError> {
         let count = eigenpairs.min(treated.surface.vertices);
         check_memory(treated.surface.vertices, count)?;
         let laplacian = laplacian(treated, self.mass)?;
-        let pairs = laplacian.eigenpairs(count)?;
+        let pairs = laplacian.single_eigenpairs(count)?;
         treated.warnings.extend(treated.too_coarse(pairs.values(), self.conditioning.refine));
         if count < eigenpairs {
             treated.surface.actions.push(format!("k = {eigenpairs}, but there are {count} usable vertices; all {count} eigenpairs are used"));

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | [`read`] | the [`Shape`] in a file |
 //! | [`spectrum()`] | eigenvalues and eigenfunctions of its Laplace–Beltrami operator |
+//! | [`laplacian`], [`eigenpairs`] | that operator's matrices, and the smallest eigenpairs of any such matrices |
 //! | [`describe`] | a descriptor: a short vector for each vertex that bending the shape leaves alone |
 //! | [`correspond`] | a dense, smooth map from one shape to another, with its confidence |
 //! | [`match_vertices`] | for each vertex of one shape, the vertex of another with the nearest descriptor |
@@ -29,8 +30,8 @@
 mod correspondence;
 mod description;
 mod error;
-mod mass;
 mod matching;
+mod matrices;
 #[doc(hidden)]
 pub mod parts;
 mod shot;
@@ -40,19 +41,19 @@ mod spectrum;
 use std::path::Path;
 
 pub use self::shot::shot;
-pub use core_spectral::{Features, Mass};
+pub use core_spectral::{Eigenpairs, Features, Mass, MatrixError, SparseMatrix};
 pub use correspondence::{
     CorrespondOptions, Correspondence, FacePoint, Mirror, Remarks, correspond,
 };
 pub use description::{Switches, describe};
 pub use descriptor::{Description, Model};
 pub use error::Error;
-pub use mass::MassMatrix;
 pub use matching::{MatchError, Matching, match_vertices};
+pub use matrices::{MassMatrix, Matrices, eigenpairs};
 pub use mesh::{Mesh, PointCloud, Seams, Shape, primitives};
 pub use retrieval::{Neighbour, nearest, reranked};
 pub use signature::{Signature, SignatureModel, signature};
-pub use spectrum::{Boundary, Spectrum, SpectrumOptions, spectrum};
+pub use spectrum::{Boundary, Spectrum, SpectrumOptions, laplacian, spectrum};
 
 /// Reads a mesh or a point cloud, in any supported format. The vertices keep the file's order.
 ///

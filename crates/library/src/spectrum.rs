@@ -6,7 +6,8 @@ use conditioning::{Body, Treated};
 use core_spectral::{Eigenpairs, Laplacian, Mass};
 use mesh::{Components, PointIndex, Seams, Shape, Surface};
 
-use crate::{Error, MassMatrix};
+use crate::matrices::in_file;
+use crate::{Error, MassMatrix, Matrices};
 
 /// Refinement halves the edges again at most this many times, while they are too long for the
 /// eigenvalues found. Only a thin shape with a fixed boundary needs that.
@@ -67,10 +68,24 @@ impl Spectrum {
     /// If there is no such eigenvalue.
     pub fn eigenvector(&self, index: usize) -> Cow<'_, [f64]> {
         let vector = self.pairs.vector(index);
-        if (0..).zip(&self.rows).all(|(vertex, &row)| row == Some(vertex)) {
+        if self.keeps_numbering() {
             return Cow::Borrowed(&vector[..self.rows.len()]);
         }
         self.rows.iter().map(|row| row.map_or(0.0, |row| vector[row as usize])).collect()
+    }
+
+    /// Gives up the eigenvalues, and every [`eigenvector`](Self::eigenvector) one after another.
+    pub fn into_parts(self) -> (Vec<f64>, Vec<f64>) {
+        if self.keeps_numbering() && self.pairs.vertices() == self.rows.len() {
+            return self.pairs.into_parts();
+        }
+        let mut vectors = Vec::with_capacity(self.eigenvalues().len() * self.rows.len());
+        (0..self.eigenvalues().len()).for_each(|index| vectors.extend(&*self.eigenvector(index)));
+        (self.eigenvalues().to_vec(), vectors)
+    }
+
+    fn keeps_numbering(&self) -> bool {
+        (0..).zip(&self.rows).all(|(vertex, &row)| row == Some(vertex))
     }
 
     /// The largest `‖K φ − λ M φ‖ / ‖λ M φ‖`. It measures the solver, not how well the mesh
@@ -112,8 +127,31 @@ pub fn spectrum(shape: &Shape, count: usize, options: SpectrumOptions) -> Result
         false => solution.laplacian,
     };
     notes.extend(solution.treated.surface.actions);
-    let mass = MassMatrix::new(&laplacian, &file_vertices, rows.len());
+    let mass = in_file(laplacian.mass_entries(), &file_vertices, rows.len());
     Ok(Spectrum { mass, notes, warnings, pairs: solution.pairs, rows })
+}
+
+/// The matrices of the shape's own vertices. Of the `options`, only `mass` and `seams` concern them.
+///
+/// ```
+/// let sheet = specdesc::primitives::rectangle(2.0, 1.0, 8, 4).into();
+/// let matrices = specdesc::laplacian(&sheet, Default::default())?;
+///
+/// // The entries of the mass sum to the area, and a constant has no slope.
+/// assert!((matrices.mass.values.iter().sum::<f64>() - 2.0).abs() < 1e-12);
+/// assert!(matrices.stiffness.values.iter().sum::<f64>().abs() < 1e-12);
+/// # Ok::<(), specdesc::Error>(())
+/// ```
+pub fn laplacian(shape: &Shape, options: SpectrumOptions) -> Result<Matrices, Error> {
+    let Whole { body, file_vertices, rows, mut notes } = Whole::of(shape, options.seams)?;
+    let (treated, _) = body.exact(None);
+    let laplacian = descriptor::laplacian(&treated, options.mass)?;
+    notes.extend(treated.surface.actions);
+    Ok(Matrices {
+        stiffness: in_file(laplacian.stiffness_entries(), &file_vertices, rows.len()),
+        mass: in_file(laplacian.mass_entries(), &file_vertices, rows.len()),
+        notes,
+    })
 }
 
 /// All that is usable of a shape, as one body.

@@ -31,7 +31,7 @@ impl Shell {
     ///
     /// Outwards is the side that gives the surface a positive volume about its centroid. On an open
     /// patch that is the convex side.
-    pub fn new(mesh: &Mesh, pairs: &Eigenpairs, area: f64) -> Self {
+    pub fn new<T: Copy + Into<f64>>(mesh: &Mesh, pairs: &Eigenpairs<T>, area: f64) -> Self {
         let (areas, covered) = (mesh.vertex_areas(), mesh.area());
         let positions = mesh.positions().iter().map(|&point| DVec3::from(point));
         let centroid: DVec3 = positions.clone().zip(&areas).map(|(x, a)| x * (a / covered)).sum();
@@ -47,9 +47,10 @@ impl Shell {
 
         let mut modes = Features::zeros(points.len(), pairs.values().len());
         let vectors = Vec::from_iter((0..pairs.values().len()).map(|index| pairs.vector(index)));
+        let factor = (area / pairs.square()).sqrt();
         for (vertex, row) in modes.rows_mut().enumerate() {
             for (value, vector) in row.iter_mut().zip(&vectors) {
-                *value = (vector[vertex] * area.sqrt()) as f32;
+                *value = (vector[vertex].into() * factor) as f32;
             }
         }
         Self {

@@ -4,15 +4,25 @@
 
 use rayon::prelude::*;
 
-use super::buffer::Buffer;
-use super::pencil::HELD;
-use super::{Eigenpairs, Pencil, SolveError, smallest_connected};
+use super::buffer::zeroed_vector;
+use super::pencil::{HELD, NullSpace};
+use super::precision::Precision;
+use super::{Effort, Eigenpairs, Pencil, SolveError, output};
+
+/// Gives the smallest eigenpairs of one component.
+pub(super) type Solver<T> = fn(&Pencil, usize) -> Result<Eigenpairs<T>, SolveError>;
 
 /// The `count` smallest eigenpairs, for `1 ≤ count ≤ pencil.size()`. Ties go to the earlier component.
-pub(super) fn smallest(pencil: &Pencil, count: usize) -> Result<Eigenpairs, SolveError> {
+pub(super) fn smallest<T: Precision>(
+    pencil: &Pencil,
+    count: usize,
+    solver: Solver<T>,
+) -> Result<Eigenpairs<T>, SolveError> {
+    /// Unless their zeros are known, more components than this are quicker to solve together.
+    const MOST: usize = 4096;
     let (mut members, places) = pencil.components();
-    if members.len() == 1 {
-        return smallest_connected(pencil, count);
+    if members.len() == 1 || (members.len() > MOST && pencil.null_space == NullSpace::Unknown) {
+        return solver(pencil, count);
     }
     let (mut parts, mut zeros) = (Vec::new(), 0);
     for members in &members {
@@ -24,12 +34,16 @@ pub(super) fn smallest(pencil: &Pencil, count: usize) -> Result<Eigenpairs, Solv
     members.truncate(parts.len());
     // The zeros of the other components take their places first.
     let most = |part: &Pencil| part.size().min(count + part.null_vectors() - zeros).max(1);
-    let per_area = count as f64 / pencil.total_mass();
-    let solve = |part: &Pencil, count: usize| smallest_connected(part, count.min(most(part)));
+    let extent = |part: &Pencil| match pencil.null_space {
+        NullSpace::Constants => part.total_mass(),
+        NullSpace::Unknown => part.size() as f64,
+    };
+    let per_extent = count as f64 / extent(pencil);
+    let solve = |part: &Pencil, count: usize| solver(part, count.min(most(part)));
     // By Weyl's law a component's share of the eigenvalues is about its share of the area.
     let solved: Vec<_> = parts
         .par_iter()
-        .map(|part| solve(part, (1.1 * per_area * part.total_mass()) as usize + 6))
+        .map(|part| solve(part, (1.1 * per_extent * extent(part)) as usize + 6))
         .collect();
     let mut solved = solved.into_iter().collect::<Result<Vec<_>, _>>()?;
     loop {
@@ -44,13 +58,13 @@ pub(super) fn smallest(pencil: &Pencil, count: usize) -> Result<Eigenpairs, Solv
             }
         }
         if complete {
-            return merge(pencil.size(), &members, &solved, &ranking);
+            return merge(pencil, &members, &solved, &ranking);
         }
     }
 }
 
 /// The smallest `count` of `(eigenvalue, component, rank in the component)`.
-fn ranking(solved: &[Eigenpairs], count: usize) -> Vec<(f64, usize, usize)> {
+fn ranking<T>(solved: &[Eigenpairs<T>], count: usize) -> Vec<(f64, usize, usize)> {
     let mut ranking = Vec::new();
     for (part, pairs) in solved.iter().enumerate() {
         ranking.extend(pairs.values.iter().enumerate().map(|(rank, &value)| (value, part, rank)));
@@ -72,23 +86,26 @@ pub(crate) fn smallest_held(
         (0..pencil.size() as u32).filter(|&i| places[i as usize] != HELD).collect();
     (0..).zip(&free).for_each(|(place, &index)| places[index as usize] = place);
     let solved = [super::smallest(&pencil.select(&free, &places), count)?];
-    merge(pencil.size(), &[free], &solved, &ranking(&solved, count))
+    merge(pencil, &[free], &solved, &ranking(&solved, count))
 }
 
-fn merge(
-    vertices: usize,
+fn merge<T: Precision>(
+    pencil: &Pencil,
     members: &[Vec<u32>],
-    solved: &[Eigenpairs],
+    solved: &[Eigenpairs<T>],
     ranking: &[(f64, usize, usize)],
-) -> Result<Eigenpairs, SolveError> {
-    let mut vectors = Buffer::zeros(vertices.saturating_mul(ranking.len()))?;
+) -> Result<Eigenpairs<T>, SolveError> {
+    let (vertices, square) = (pencil.size(), output::square::<T>(pencil));
+    let mut vectors = zeroed_vector(vertices.saturating_mul(ranking.len()))?;
     let mut residuals = Vec::new();
     for (vector, &(_, part, rank)) in vectors.chunks_exact_mut(vertices).zip(ranking) {
+        let factor = T::of((square / solved[part].square).sqrt());
         for (&member, &entry) in members[part].iter().zip(solved[part].vector(rank)) {
-            vector[member as usize] = entry;
+            vector[member as usize] = factor * entry;
         }
         residuals.push(solved[part].residuals[rank]);
     }
     let values = ranking.iter().map(|&(value, ..)| value).collect();
-    Ok(Eigenpairs { values, vectors, vertices, residuals })
+    let effort = solved.iter().fold(Effort::default(), |sum, pairs| sum + pairs.effort);
+    Ok(Eigenpairs { values, vectors, vertices, square, residuals, effort })
 }

@@ -8,6 +8,7 @@ use faer::linalg::triangular_solve::{
 use faer::{Accum, Mat, MatRef, Par};
 
 use super::buffer::Buffer;
+use super::output::Source;
 use super::tile::{Row, WIDTH};
 use super::{Eigenpairs, Pencil, SolveError, output};
 
@@ -27,11 +28,12 @@ pub(super) fn smallest(pencil: &Pencil, count: usize) -> Result<Eigenpairs, Solv
     const REACH: f64 = 1e3;
     let size = pencil.size();
     // faer aborts when an allocation fails, so ask first.
-    Buffer::zeros(size.saturating_mul(size).saturating_mul(WORKSPACE_MATRICES))?;
-    let mut shift = pencil.weyl_spacing() * count as f64;
+    Buffer::<f64>::zeros(size.saturating_mul(size).saturating_mul(WORKSPACE_MATRICES))?;
+    let mut shift = pencil.spacing() * count as f64;
     let (mut values, mut vectors) = (Vec::new(), Mat::zeros(size, count));
     let mut span: Option<Mat<f64>> = None;
     while shift.is_finite() {
+        interrupt::point();
         let [stiffness, mass] = [&pencil.stiffness, &pencil.mass].map(|entries| match &span {
             None => to_dense(pencil, entries),
             Some(span) => {
@@ -92,13 +94,16 @@ fn deliver(
     vectors: MatRef<f64>,
 ) -> Result<Eigenpairs, SolveError> {
     let places: Vec<u32> = (0..pencil.size() as u32).collect();
-    output::collect(pencil, values.len(), |output| {
+    let unit = values[values.len() - 1].max(pencil.spacing());
+    let source = Source { pencil, places: &places, unit };
+    let pairs = output::collect(pencil, values.len(), |output| {
         (0..).step_by(WIDTH).zip(values.chunks(WIDTH)).try_for_each(|(rank, values)| {
             let row = |row| std::array::from_fn(|lane| vectors[(row, rank + lane % values.len())]);
             let block: Vec<Row> = (0..pencil.size()).map(row).collect();
-            output.deliver(pencil, &places, rank, values, &block)
+            output.deliver(&source, rank, values, &block)
         })
-    })
+    });
+    output::orthonormal(pencil, pairs?)
 }
 
 fn to_dense(pencil: &Pencil, entries: &[f64]) -> Mat<f64> {

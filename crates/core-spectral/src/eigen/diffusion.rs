@@ -1,60 +1,70 @@
 //! Implicit steps of the heat equation, on the eigensolver's factorisation.
 
-use super::analysis::Analysis;
+use rayon::prelude::*;
+
 use super::buffer::Buffer;
-use super::factor::Factor;
-use super::tile::WIDTH;
+use super::factor::{Combination, Factoriser};
+use super::substitution::Factor;
+use super::tile::{Row, WIDTH};
 use super::{Pencil, SolveError};
 
 /// Steps `u ← (M + t K)⁻¹ M u` with the mass lumped, which keeps a positive `u` positive on a
 /// Delaunay triangulation.
 pub(crate) struct Diffusion<'a> {
     factor: Factor<'a>,
-    /// The area of each vertex.
+    /// The area of each vertex, in the factor's numbering.
     areas: &'a [f64],
+    block: Buffer<Row>,
 }
 
 impl Diffusion<'_> {
-    /// Lends `work` a diffusion whose steps last `time`.
+    /// Lends `work` a diffusion whose steps last `time`. It shares the ordering of `eigenpairs`.
     pub(crate) fn with<T>(
         pencil: &Pencil,
+        eigenpairs: usize,
         time: f64,
-        work: impl FnOnce(&Diffusion<'_>) -> T,
+        work: impl FnOnce(&mut Diffusion<'_>) -> T,
     ) -> Result<T, SolveError> {
-        let areas: Vec<f64> =
-            (0..pencil.size()).map(|row| pencil.mass[pencil.row(row)].iter().sum()).collect();
-        let mut analysis = Analysis::new(pencil)?;
-        analysis.pencil.mass.fill(0.0);
-        for (&place, &area) in analysis.places.iter().zip(&areas) {
-            let diagonal = analysis.pencil.diagonal(place as usize);
-            analysis.pencil.mass[diagonal] = area;
-        }
-        let mut values = Buffer::zeros(analysis.factor_length())?;
-        // At this shift, `K/σ − M` is `−(M + t K)`.
-        let factor = Factor::new(&analysis, -time.recip(), &mut values)?;
-        Ok(work(&Diffusion { factor, areas: &areas }))
+        let analysis = pencil.analysis(eigenpairs)?;
+        let area = |row: usize| analysis.pencil.mass[analysis.pencil.row(row)].iter().sum();
+        let areas: Vec<f64> = (0..pencil.size()).map(area).collect();
+        let mut factoriser = Factoriser::new(analysis)?;
+        let matrix = Combination { stiffness: time, mass: 0.0, diagonal: &areas };
+        let block = Buffer::zeros(analysis.block_length())?;
+        Ok(work(&mut Diffusion { factor: factoriser.factorise(matrix)?, areas: &areas, block }))
     }
 
-    /// The densities that result from one step, when each vertex starts with the given amounts.
-    pub(crate) fn spread(&self, amounts: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    /// Replaces the amounts that each vertex starts with by the densities after one step.
+    pub(crate) fn spread(&mut self, fields: &mut [Vec<f64>]) {
         let places = &self.factor.analysis.places;
-        let (mut block, mut densities) = (vec![[0.0; WIDTH]; places.len()], Vec::new());
-        for group in amounts.chunks(WIDTH) {
+        for group in fields.chunks_mut(WIDTH) {
             for (vertex, &place) in places.iter().enumerate() {
-                let row = &mut block[place as usize];
+                let row = &mut self.block[place as usize];
                 *row = [0.0; WIDTH];
-                row.iter_mut().zip(group).for_each(|(entry, field)| *entry = -field[vertex]);
+                row.iter_mut().zip(&*group).for_each(|(entry, field)| *entry = field[vertex]);
             }
-            self.factor.solve(&mut block);
-            let lane = |lane: usize| places.iter().map(|&at| block[at as usize][lane]).collect();
-            densities.extend((0..group.len()).map(lane));
+            self.factor.solve(&mut self.block);
+            for (vertex, &place) in places.iter().enumerate() {
+                let row = self.block[place as usize];
+                group.iter_mut().zip(row).for_each(|(field, entry)| field[vertex] = entry);
+            }
+        }
+    }
+
+    /// The densities after each of the ascending numbers of `steps`, from the given `amounts`.
+    pub(crate) fn follow(&mut self, amounts: &[f64], steps: &[usize]) -> Vec<Vec<f64>> {
+        let (places, block) = (&self.factor.analysis.places, &mut self.block[..]);
+        block.fill([0.0; WIDTH]);
+        places.iter().zip(amounts).for_each(|(&place, &amount)| block[place as usize][0] = amount);
+        let mut densities = Vec::new();
+        for step in 1..=steps.last().copied().unwrap_or(0) {
+            interrupt::point();
+            self.factor.solve(block);
+            if steps.contains(&step) {
+                densities.push(places.par_iter().map(|&place| block[place as usize][0]).collect());
+            }
+            block.par_iter_mut().zip(self.areas).for_each(|(row, area)| row[0] *= area);
         }
         densities
-    }
-
-    /// `density` one step later.
-    pub(crate) fn step(&self, density: &[f64]) -> Vec<f64> {
-        let amounts = density.iter().zip(self.areas).map(|(density, area)| density * area);
-        self.spread(&[amounts.collect()]).swap_remove(0)
     }
 }

@@ -1,55 +1,71 @@
 //! Nested dissection, with separators taken from the level sets of graph distances.
 
 use super::Pencil;
+use super::minimum_degree::{self, LEAF};
+use super::ordering::{Order, SHARED};
 
-/// Parts of at most this many vertices are not cut further.
-const LEAF: usize = 6;
 /// Parts larger than this are worth a task of their own, and too large to leave uncut.
 const LARGE: usize = 2000;
+/// The least share of each side in the first cut, which two threads divide, and in the others.
+const EVEN: f64 = 0.46;
+const FAIR: f64 = 1.0 / 16.0;
 
-/// An elimination order: each part's two halves, then the separator between them.
-///
 /// `None` if some large part has no fair cut, as around a vertex with very many neighbours.
-pub(super) fn order(pencil: &Pencil) -> Option<Vec<u32>> {
-    let mut graph = Graph::with_capacity(pencil.size(), pencil.columns.len());
-    for row in 0..pencil.size() {
-        let columns = pencil.columns[pencil.row(row)].iter().copied();
-        graph.push(row as u32, columns.filter(|&column| column as usize != row));
-    }
-    let mut order = vec![0; pencil.size()];
-    dissect(graph, &mut order).then_some(order)
+pub(super) fn order(pencil: &Pencil) -> Option<Order> {
+    let graph = Graph {
+        names: (0..pencil.size() as u32).collect(),
+        starts: pencil.starts.iter().map(|&start| start as u32).collect(),
+        neighbours: pencil.columns.clone(),
+    };
+    let even = (graph.len() > SHARED).then(|| graph.bisect(EVEN)).flatten();
+    let Some(Bisection { sides, separator }) = even else {
+        let mut members = graph.names.clone();
+        return dissect(pencil, graph, &mut members).then(|| Order::whole(members));
+    };
+    let half = |side: &[u32]| {
+        let mut members = vec![0; side.len()];
+        dissect(pencil, graph.induced(side), &mut members).then_some(members)
+    };
+    let (near, far) = rayon::join(|| half(&sides[0]), || half(&sides[1]));
+    Some(Order { halves: [near?, far?], separator })
 }
 
-fn dissect(graph: Graph, order: &mut [u32]) -> bool {
-    let cut = (graph.len() > LEAF).then(|| graph.bisect()).flatten();
-    let Some((sides, visits)) = cut else {
+fn dissect(pencil: &Pencil, graph: Graph, order: &mut [u32]) -> bool {
+    let cut = (graph.len() > LEAF).then(|| graph.bisect(FAIR)).flatten();
+    let Some(Bisection { sides: [near, far], separator }) = cut else {
         order.copy_from_slice(&graph.names);
         return graph.len() <= LARGE;
     };
-    let on =
-        |side| visits.iter().copied().filter(|&v| sides[v as usize] == side).collect::<Vec<_>>();
-    let [near, far] = [Side::Near, Side::Far].map(|side| graph.induced(&on(side)));
+    let name = |members: &[u32], order: &mut [u32]| {
+        order.iter_mut().zip(members).for_each(|(name, &at)| *name = graph.names[at as usize]);
+    };
     let (near_order, rest) = order.split_at_mut(near.len());
-    let (far_order, separator) = rest.split_at_mut(far.len());
-    for (name, vertex) in separator.iter_mut().zip(on(Side::Separator)) {
-        *name = graph.names[vertex as usize];
-    }
-    drop((graph, sides, visits));
+    let (far_order, last) = rest.split_at_mut(far.len());
+    name(&separator, last);
+    let side = |members: &[u32], order: &mut [u32]| {
+        if members.len() > LEAF {
+            return dissect(pencil, graph.induced(members), order);
+        }
+        name(members, order);
+        minimum_degree::order(pencil, order);
+        true
+    };
     if near.len().min(far.len()) > LARGE {
-        rayon::join(|| dissect(near, near_order), || dissect(far, far_order)) == (true, true)
+        interrupt::point();
+        rayon::join(|| side(&near, near_order), || side(&far, far_order)) == (true, true)
     } else {
-        dissect(near, near_order) && dissect(far, far_order)
+        side(&near, near_order) && side(&far, far_order)
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Side {
-    Near,
-    Separator,
-    Far,
+/// Each list is in an order that keeps neighbours close.
+#[derive(Default)]
+struct Bisection {
+    sides: [Vec<u32>; 2],
+    separator: Vec<u32>,
 }
 
-/// A part of the pattern, without its diagonal.
+/// A part of the pattern.
 struct Graph {
     /// Each vertex's index in the pencil.
     names: Vec<u32>,
@@ -64,18 +80,6 @@ struct Search {
 }
 
 impl Graph {
-    fn with_capacity(vertices: usize, edges: usize) -> Self {
-        let mut starts = Vec::with_capacity(vertices + 1);
-        starts.push(0);
-        Self { names: Vec::with_capacity(vertices), starts, neighbours: Vec::with_capacity(edges) }
-    }
-
-    fn push(&mut self, name: u32, neighbours: impl Iterator<Item = u32>) {
-        self.names.push(name);
-        self.neighbours.extend(neighbours);
-        self.starts.push(self.neighbours.len() as u32);
-    }
-
     fn len(&self) -> usize {
         self.names.len()
     }
@@ -88,12 +92,18 @@ impl Graph {
     fn induced(&self, members: &[u32]) -> Self {
         let mut places = vec![u32::MAX; self.len()];
         (0..).zip(members).for_each(|(place, &member)| places[member as usize] = place);
-        let mut part = Self::with_capacity(members.len(), 6 * members.len());
-        for &member in members {
-            let neighbours = self.around(member).iter().map(|&other| places[other as usize]);
-            part.push(self.names[member as usize], neighbours.filter(|&place| place != u32::MAX));
+        let most: usize = members.iter().map(|&member| self.around(member).len()).sum();
+        let (mut starts, mut neighbours) = (vec![0; members.len() + 1], vec![0; most + 1]);
+        let mut kept = 0;
+        for (end, &member) in starts[1..].iter_mut().zip(members) {
+            for &other in self.around(member) {
+                neighbours[kept] = places[other as usize];
+                kept += usize::from((places[other as usize] != u32::MAX) & (other != member));
+            }
+            *end = kept as u32;
         }
-        part
+        let names = members.iter().map(|&member| self.names[member as usize]).collect();
+        Self { names, starts, neighbours }
     }
 
     fn search(&self, seed: u32) -> Search {
@@ -115,9 +125,8 @@ impl Graph {
         Search { levels, visits }
     }
 
-    /// Each vertex's side, and an order of the vertices that keeps neighbours close.
-    /// `None` if there is no fair cut.
-    fn bisect(&self) -> Option<(Vec<Side>, Vec<u32>)> {
+    /// A cut that leaves each side at least the share `least` of the vertices, if there is one.
+    fn bisect(&self, least: f64) -> Option<Bisection> {
         let farthest = |search: &Search| search.visits[search.visits.len() - 1];
         let first = self.search(self.len() as u32 - 1);
         if first.visits.len() < self.len() {
@@ -130,68 +139,37 @@ impl Graph {
             second.levels.iter().zip(&first.levels).map(|(a, b)| (a + offset - b) / 2).collect();
         let cuts = [second.levels, between, first.levels]
             .into_iter()
-            .filter_map(|field| self.best_cut(field));
-        let best = cuts.min_by(|left, right| left.cost.total_cmp(&right.cost))?;
-        let side = |vertex: u32| match best.field[vertex as usize] {
-            level if level > best.level => Side::Far,
-            level if level == best.level && self.ascends(&best.field, vertex) => Side::Separator,
-            _ => Side::Near,
-        };
-        Some(((0..self.len() as u32).map(side).collect(), second.visits))
+            .filter_map(|field| Cut::best(field, least));
+        let Cut { field, level, .. } = cuts.min_by(|a, b| a.cost.total_cmp(&b.cost))?;
+        let mut lists = [(); 3].map(|()| Vec::with_capacity(self.len()));
+        for vertex in second.visits {
+            let own = field[vertex as usize];
+            let is_between = own == level
+                && self.around(vertex).iter().any(|&other| field[other as usize] > level);
+            lists[usize::from(own > level) + 2 * usize::from(is_between)].push(vertex);
+        }
+        let [near, far, separator] = lists;
+        Some(Bisection { sides: [near, far], separator })
     }
 
     /// Shares the connected components between two sides, with no separator.
-    fn split_components(&self) -> (Vec<Side>, Vec<u32>) {
-        let (mut sides, mut visits) = (vec![Side::Separator; self.len()], Vec::new());
-        let mut near = 0;
+    fn split_components(&self) -> Bisection {
+        let (mut seen, mut halves) = (vec![false; self.len()], Bisection::default());
         for seed in 0..self.len() {
-            if sides[seed] != Side::Separator {
+            if std::mem::replace(&mut seen[seed], true) {
                 continue;
             }
-            let start = visits.len();
-            let side = if 2 * near <= start { Side::Near } else { Side::Far };
-            sides[seed] = side;
-            visits.push(seed as u32);
-            let mut done = start;
-            while let Some(&vertex) = visits.get(done) {
-                for &other in self.around(vertex) {
-                    if std::mem::replace(&mut sides[other as usize], side) == Side::Separator {
-                        visits.push(other);
-                    }
-                }
+            let smaller = usize::from(halves.sides[1].len() < halves.sides[0].len());
+            let side = &mut halves.sides[smaller];
+            let mut done = side.len();
+            side.push(seed as u32);
+            while let Some(&vertex) = side.get(done) {
+                let is_new = |&&other: &&u32| !std::mem::replace(&mut seen[other as usize], true);
+                side.extend(self.around(vertex).iter().filter(is_new));
                 done += 1;
             }
-            near += if side == Side::Near { done - start } else { 0 };
         }
-        (sides, visits)
-    }
-
-    /// Whether a vertex has a neighbour on a higher level.
-    fn ascends(&self, field: &[u32], vertex: u32) -> bool {
-        let highest =
-            self.around(vertex).iter().fold(0, |most, &other| field[other as usize].max(most));
-        highest > field[vertex as usize]
-    }
-
-    /// The level with the least `|separator| / (|near| |far|)`, of a field that changes by at most 1
-    /// along an edge. Each side must keep a sixteenth of the vertices.
-    fn best_cut(&self, field: Vec<u32>) -> Option<Cut> {
-        let levels = *field.iter().max()? as usize + 1;
-        let (mut sizes, mut separators) = (vec![0; levels], vec![0; levels]);
-        for (vertex, &level) in (0..).zip(&field) {
-            sizes[level as usize] += 1;
-            separators[level as usize] += usize::from(self.ascends(&field, vertex));
-        }
-        let (mut best, mut far) = (None, self.len());
-        for (level, (size, separator)) in (0..).zip(sizes.into_iter().zip(separators)) {
-            far -= size;
-            let near = self.len() - far - separator;
-            let cost = separator as f64 / (near as f64 * far as f64);
-            if 16 * near.min(far) >= self.len() && best.is_none_or(|(least, _)| cost < least) {
-                best = Some((cost, level));
-            }
-        }
-        best.map(|(cost, level)| Cut { field, level, cost })
+        halves
     }
 }
 
@@ -200,4 +178,24 @@ struct Cut {
     field: Vec<u32>,
     level: u32,
     cost: f64,
+}
+
+impl Cut {
+    /// The level with the least `|level| / (|below| |above|)`, of a field that changes by at most 1
+    /// along an edge. Each side must keep the share `least` of what is not on the level.
+    fn best(field: Vec<u32>, least: f64) -> Option<Self> {
+        let mut sizes = vec![0u32; *field.iter().max()? as usize + 1];
+        field.iter().for_each(|&level| sizes[level as usize] += 1);
+        let (mut best, mut below, all) = (None, 0.0, field.len() as f64);
+        for (level, size) in (0..).zip(sizes.into_iter().map(f64::from)) {
+            let above = all - below - size;
+            let cost = size / (below * above);
+            let is_fair = below.min(above) > least * (all - size);
+            if is_fair && best.is_none_or(|(lowest, _)| cost < lowest) {
+                best = Some((cost, level));
+            }
+            below += size;
+        }
+        best.map(|(cost, level)| Self { field, level, cost })
+    }
 }

@@ -14,17 +14,20 @@ pub(super) struct Drift {
     previous: Vec<Tile>,
     newest: Vec<Tile>,
     random: ChaCha8Rng,
+    /// The coordinates of the vectors that are projected out of every new block.
+    watched: Vec<Tile>,
 }
 
 impl Drift {
     pub(super) fn new() -> Self {
-        Self { previous: Vec::new(), newest: Vec::new(), random: ChaCha8Rng::seed_from_u64(0) }
+        let random = ChaCha8Rng::seed_from_u64(0);
+        Self { previous: Vec::new(), newest: Vec::new(), random, watched: Vec::new() }
     }
 
-    /// Takes in the block that the last of `steps` has made, and returns its largest overlap.
+    /// Takes in the block that the last of `steps` has made.
     ///
     /// `asymmetry` is `‖A − Aᵀ‖` for that step's `A` as computed: a sample of the solve's rounding error.
-    pub(super) fn advance(&mut self, steps: &[Step], asymmetry: f64) -> f64 {
+    pub(super) fn advance(&mut self, steps: &[Step], asymmetry: f64) {
         let last = steps.len() - 1;
         let size = |step: &Step| step.diagonal.norm() + step.coupling.norm();
         let (inverse, last_size) = (steps[last].coupling.upper_inverse(), size(&steps[last]));
@@ -45,13 +48,27 @@ impl Drift {
             }
             next.push(sum * inverse);
         }
+        let along = self.watched.iter().zip(&next).map(|(own, &overlap)| own.transpose() * overlap);
+        let along = along.fold(Tile::default(), |sum, term| sum + term);
+        next.iter_mut()
+            .zip(&self.watched)
+            .for_each(|(overlap, &own)| *overlap = *overlap - own * along);
         self.previous = std::mem::replace(&mut self.newest, next);
+    }
+
+    /// The largest overlap of the newest block.
+    pub(super) fn largest(&self) -> f64 {
         self.newest.iter().map(Tile::norm).fold(0.0, f64::max)
     }
 
     /// How many leading blocks it takes to cover every overlap of the newest block above `level`.
     pub(super) fn blocks_above(&self, level: f64) -> usize {
         self.newest.iter().rposition(|overlap| overlap.norm() > level).map_or(0, |index| index + 1)
+    }
+
+    /// Notes that the vectors with these `coordinates` are projected out of every later block.
+    pub(super) fn watch(&mut self, coordinates: Vec<Tile>) {
+        self.watched = coordinates;
     }
 
     /// Notes that the newest two blocks are orthogonal to the first `blocks`.

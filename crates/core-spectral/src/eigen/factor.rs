@@ -1,79 +1,83 @@
-//! `K/σ − M = L D Lᵀ`: its inertia, and solves for eight right-hand sides at once.
+//! `A = L D Lᵀ` for a combination `A` of the pencil's matrices: left-looking, without pivoting.
+//! The caller's residuals vouch for its stability.
 //!
-//! Factorisation and forward substitution share one kernel: the eight lanes of a row hold the
-//! columns of the panel being computed in the first, and the right-hand sides in the second.
+//! It shares its kernel with forward substitution: the eight lanes of a row hold the columns of the
+//! panel being computed here, and the right-hand sides there.
 #![allow(clippy::needless_range_loop, reason = "fixed-length index loops unroll into registers")]
 
 use super::SolveError;
-use super::analysis::Analysis;
+use super::analysis::{Analysis, Section};
 use super::buffer::Buffer;
-use super::simd::{Lanes, prefetch, vectorised};
+use super::simd::{Lanes, vectorised};
+use super::substitution::{Factor, scatter, with_width};
 use super::tile::{Row, WIDTH};
-
-/// Evaluates an expression with a panel's width as a constant.
-macro_rules! with_width {
-    ($width:expr, |$name:ident| $body:expr) => {
-        with_width!($width, $name, $body, 1 2 3 4 5 6 7 8)
-    };
-    ($width:expr, $name:ident, $body:expr, $($case:literal)*) => {
-        match $width {
-            $($case => {
-                const $name: usize = $case;
-                $body
-            })*
-            _ => unreachable!("a panel has from one to eight columns"),
-        }
-    };
-}
-
-/// How far ahead of its use the factor is fetched, in bytes.
-const AHEAD: usize = 4096;
 
 /// How many neighbouring panels of a wide supernode are updated while a source is in the cache.
 const FRONTS: usize = 6;
 
-/// The factors at one shift. `L` has a unit diagonal, whose place `D` takes.
-pub(super) struct Factor<'a> {
-    pub(super) analysis: &'a Analysis,
-    values: &'a [f64],
-    /// The number of eigenvalues below the shift: by Sylvester's law, that of the negative pivots.
-    pub(super) eigenvalues_below: usize,
+/// The matrix `stiffness · K + mass · M + diag(diagonal)`, in the analysis's numbering.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Combination<'a> {
+    pub(super) stiffness: f64,
+    pub(super) mass: f64,
+    /// Empty for zeros.
+    pub(super) diagonal: &'a [f64],
 }
 
-impl<'a> Factor<'a> {
-    /// A left-looking factorisation without pivoting. The caller's residuals vouch for its stability.
-    ///
-    /// It overwrites `values`, which has the analysis's factor length.
-    pub(super) fn new(
-        analysis: &'a Analysis,
-        shift: f64,
-        values: &'a mut [f64],
-    ) -> Result<Self, SolveError> {
-        let size = analysis.pencil.size();
-        // Only the first front is used in every row.
-        let mut first = Buffer::zero_rows(size)?;
-        let mut others = Buffer::sparse_zeros((FRONTS - 1) * size * WIDTH)?;
-        let mut fronts = vec![first.rows_mut()];
-        fronts.extend(others.rows_mut().chunks_exact_mut(size));
-        let (factor, fronts) = (&mut *values, &mut fronts[..]);
-        let eigenvalues_below =
-            vectorised!(|lanes| factorise(lanes, analysis, shift, factor, fronts));
-        Ok(Self { analysis, values, eigenvalues_below: eigenvalues_below? })
+impl Combination<'_> {
+    /// `(K − shift · M) / unit`.
+    pub(super) fn shifted(shift: f64, unit: f64) -> Self {
+        Self { stiffness: unit.recip(), mass: -shift / unit, diagonal: &[] }
+    }
+}
+
+/// The memory of one factor, and of the work on it. Fresh memory is slow, so callers keep it.
+pub(super) struct Factoriser<'a> {
+    pub(super) analysis: &'a Analysis,
+    values: Buffer<f64>,
+    fronts: [Fronts; 2],
+}
+
+/// Where panels are accumulated, indexed by row. They are all zero between factorisations.
+struct Fronts {
+    first: Buffer<Row>,
+    /// These serve only wide supernodes, so few of their rows are ever written.
+    others: Buffer<Row>,
+}
+
+impl Fronts {
+    fn new(half: &Section) -> Result<Self, SolveError> {
+        let rows = half.owners.len().max(1);
+        Ok(Self { first: Buffer::zeros(rows)?, others: Buffer::sparse_zeros((FRONTS - 1) * rows)? })
+    }
+}
+
+impl<'a> Factoriser<'a> {
+    pub(super) fn new(analysis: &'a Analysis) -> Result<Self, SolveError> {
+        let fronts = [Fronts::new(&analysis.halves[0])?, Fronts::new(&analysis.halves[1])?];
+        Ok(Self { analysis, values: Buffer::zeros(analysis.factor_length())?, fronts })
     }
 
-    /// Replaces `block` by `(K/σ − M)⁻¹ block`.
-    pub(super) fn solve(&self, block: &mut [Row]) {
-        let (analysis, factor) = (self.analysis, self.values);
-        vectorised!(|lanes| for panel in &analysis.panels {
-            let (first, rows, values) =
-                (panel.first as usize, analysis.rows(panel), &factor[panel.values()]);
-            with_width!(panel.width, |W| forward::<_, W>(lanes, first, rows, values, block));
-        });
-        vectorised!(|lanes| for panel in analysis.panels.iter().rev() {
-            let (first, rows, values) =
-                (panel.first as usize, analysis.rows(panel), &factor[panel.values()]);
-            with_width!(panel.width, |W| backward::<_, W>(lanes, first, rows, values, block));
-        });
+    pub(super) fn factorise(&mut self, matrix: Combination<'_>) -> Result<Factor<'_>, SolveError> {
+        let (analysis, [near_fronts, far_fronts]) = (self.analysis, &mut self.fronts);
+        let Analysis { halves: [near, far], separator, .. } = analysis;
+        let (near_values, rest) = self.values.split_at_mut(near.length());
+        let (far_values, last) = rest.split_at_mut(far.length());
+        let job = |section, carried| Job { analysis, section, matrix, carried };
+        let (first, second) = rayon::join(
+            || job(near, [&[]; 2]).run(near_values, near_fronts),
+            || job(far, [&[]; 2]).run(far_values, far_fronts),
+        );
+        let mut negatives = first? + second?;
+        let halves = [&*near_values, &*far_values];
+        let carried = halves.map(|values| &values[values.len().saturating_sub(last.len())..]);
+        negatives += job(separator, carried).run(last, &mut self.fronts[0])?;
+        Ok(Factor { analysis, halves, separator: last, negatives })
+    }
+
+    /// The number of negative eigenvalues of `matrix`.
+    pub(super) fn negatives(&mut self, matrix: Combination<'_>) -> Result<usize, SolveError> {
+        Ok(self.factorise(matrix)?.negatives)
     }
 }
 
@@ -98,64 +102,112 @@ impl Pending {
     }
 }
 
-/// Fills `factor`, and returns the number of negative pivots.
-///
-/// A panel is accumulated in a front, which is indexed by row and left all zero afterwards.
-#[inline(always)]
-fn factorise<L: Lanes>(
-    lanes: L,
-    analysis: &Analysis,
-    shift: f64,
-    factor: &mut [f64],
-    fronts: &mut [&mut [Row]],
-) -> Result<usize, SolveError> {
-    let (pencil, panels, scale) = (&analysis.pencil, &analysis.panels, shift.recip());
-    let lists = vec![Pending::END; panels.len()];
-    let mut pending = Pending { heads: lists.clone(), links: lists.clone(), rows_done: lists };
-    let (mut negatives, mut group) = (0, 0..0);
-    for (index, panel) in panels.iter().enumerate() {
-        if index == group.end {
-            let full = panels[index..].iter().take(FRONTS - 1).take_while(|panel| panel.is_full());
-            group = index..panels.len().min(index + full.count() + 1);
+/// The factorisation of one section. A half leaves what it subtracts from the separator in its
+/// last panels, and the separator starts from what both have `carried` there.
+struct Job<'a> {
+    analysis: &'a Analysis,
+    section: &'a Section,
+    matrix: Combination<'a>,
+    carried: [&'a [f64]; 2],
+}
+
+impl Job<'_> {
+    /// Fills `factor`, and returns the number of negative pivots.
+    fn run(&self, factor: &mut [f64], memory: &mut Fronts) -> Result<usize, SolveError> {
+        let rows = memory.first.len();
+        let mut fronts = vec![&mut memory.first[..]];
+        fronts.extend(memory.others.chunks_exact_mut(rows));
+        let outcome = vectorised!(|lanes| self.factorise(lanes, factor, &mut fronts));
+        if outcome.is_err() {
+            fronts.into_iter().for_each(bytemuck::fill_zeroes);
         }
-        let (columns, front) = (panel.columns(), &mut *fronts[index - group.start]);
-        for column in columns.clone() {
-            for entry in pencil.row(column).rev() {
+        outcome
+    }
+
+    /// Adds the matrix's own entries on and below the diagonal to the front of `columns`.
+    #[inline(always)]
+    fn add_matrix(&self, columns: std::ops::Range<usize>, front: &mut [Row]) {
+        let (Analysis { pencil, separator, .. }, Section { start, own, owners, .. }) =
+            (self.analysis, self.section);
+        let Combination { stiffness, mass, diagonal } = self.matrix;
+        for (lane, column) in columns.enumerate() {
+            for entry in pencil.row(start + column) {
                 let row = pencil.columns[entry] as usize;
-                if row < column {
-                    break;
+                // The rows before the second half are the separator's, which follow it here.
+                let row = match row.checked_sub(*start) {
+                    Some(row) => row,
+                    None => row.checked_sub(separator.start).map_or(usize::MAX, |row| own + row),
+                };
+                if (column..owners.len()).contains(&row) {
+                    front[row][lane] +=
+                        stiffness * pencil.stiffness[entry] + mass * pencil.mass[entry];
                 }
-                front[row][column - columns.start] +=
-                    pencil.stiffness[entry] * scale - pencil.mass[entry];
             }
-        }
-        let mut next = pending.heads[index];
-        while next != Pending::END {
-            let source = next as usize;
-            next = pending.links[source];
-            let (rows, values) = (analysis.rows(&panels[source]), &factor[panels[source].values()]);
-            let (mut done, mut target) = (pending.rows_done[source] as usize, index);
-            while target < group.end {
-                let (columns, front) =
-                    (panels[target].columns(), &mut *fronts[target - group.start]);
-                done = with_width!(panels[source].width, |W| {
-                    update::<_, W>(lanes, columns, rows, values, done, front)
-                });
-                target = rows
-                    .get(done)
-                    .map_or(usize::MAX, |&row| analysis.owners[row as usize] as usize);
-            }
-            pending.queue(target, source, done);
-        }
-        let (rows, values) = (analysis.rows(panel), &mut factor[panel.values()]);
-        let front = &mut *fronts[index - group.start];
-        negatives +=
-            with_width!(panel.width, |W| eliminate::<W>(columns.start, rows, values, front))?;
-        if let Some(&row) = rows.first() {
-            pending.queue(analysis.owners[row as usize] as usize, index, 0);
+            front[column][lane] += diagonal.get(start + column).unwrap_or(&0.0);
         }
     }
-    Ok(negatives)
+
+    #[inline(always)]
+    fn factorise<L: Lanes>(
+        &self,
+        lanes: L,
+        factor: &mut [f64],
+        fronts: &mut [&mut [Row]],
+    ) -> Result<usize, SolveError> {
+        let (section, panels) = (self.section, &self.section.panels);
+        let lists = vec![Pending::END; panels.len()];
+        let mut pending = Pending { heads: lists.clone(), links: lists.clone(), rows_done: lists };
+        let (mut negatives, mut group) = (0, 0..0);
+        for (index, panel) in panels.iter().enumerate() {
+            if index == group.end {
+                let full = panels[index..].iter().take(FRONTS - 1).take_while(|p| p.is_full());
+                group = index..panels.len().min(index + full.count() + 1);
+                if panel.is_full() {
+                    interrupt::point();
+                }
+            }
+            let mut next = pending.heads[index];
+            while next != Pending::END {
+                let source = next as usize;
+                next = pending.links[source];
+                let rows = section.rows(&panels[source]);
+                let values = &factor[panels[source].values()];
+                let (mut done, mut target) = (pending.rows_done[source] as usize, index);
+                while target < group.end {
+                    let (columns, front) =
+                        (panels[target].columns(), &mut *fronts[target - group.start]);
+                    done = with_width!(panels[source].width, |W| {
+                        update::<_, W>(lanes, columns, rows, values, done, front)
+                    });
+                    let owner = |&row: &u32| section.owners[row as usize] as usize;
+                    target = rows.get(done).map_or(usize::MAX, owner);
+                }
+                pending.queue(target, source, done);
+            }
+            let (columns, front) = (panel.columns(), &mut *fronts[index - group.start]);
+            let (rows, values) = (section.rows(panel), &mut factor[panel.values()]);
+            if index >= section.own_panels {
+                for (stored, row) in
+                    values.chunks_mut(columns.len()).zip(&mut front[columns.start..])
+                {
+                    stored.copy_from_slice(&std::mem::take(row)[..columns.len()]);
+                }
+                continue;
+            }
+            self.add_matrix(columns.clone(), front);
+            for carried in self.carried.iter().filter_map(|all| all.get(panel.values())) {
+                for (terms, row) in carried.chunks(columns.len()).zip(&mut front[columns.start..]) {
+                    row.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+                }
+            }
+            negatives +=
+                with_width!(panel.width, |W| eliminate::<W>(columns.start, rows, values, front))?;
+            if let Some(&row) = rows.first() {
+                pending.queue(section.owners[row as usize] as usize, index, 0);
+            }
+        }
+        Ok(negatives)
+    }
 }
 
 /// Subtracts a finished panel's share of `L D Lᵀ` from `columns`; returns its new count of rows done.
@@ -224,84 +276,4 @@ fn eliminate<const W: usize>(
         }
     }
     Ok(negatives)
-}
-
-/// `block[rows[i]] −= Σ_c below[i][c] · vectors[c]`.
-#[inline(always)]
-fn scatter<L: Lanes, const W: usize>(
-    lanes: L,
-    rows: &[u32],
-    below: &[[f64; W]],
-    vectors: &[L::Vector; W],
-    block: &mut [Row],
-) {
-    let mut negated = *vectors;
-    for column in 0..W {
-        negated[column] = lanes.sub_scaled(lanes.zero(), 1.0, vectors[column]);
-    }
-    for (&row, entries) in rows.iter().zip(below) {
-        prefetch(entries, AHEAD);
-        let target = &mut block[row as usize];
-        let mut sum = lanes.load(target);
-        for column in 0..W {
-            sum = lanes.add_scaled(sum, entries[column], negated[column]);
-        }
-        *target = lanes.store(sum);
-    }
-}
-
-/// One panel's part of `D⁻¹ L⁻¹ block`.
-#[inline(always)]
-fn forward<L: Lanes, const W: usize>(
-    lanes: L,
-    first: usize,
-    rows: &[u32],
-    values: &[f64],
-    block: &mut [Row],
-) {
-    let (square, below) = values.as_chunks::<W>().0.split_at(W);
-    let own = &mut block[first..][..W];
-    let mut solved = [lanes.zero(); W];
-    for row in 0..W {
-        prefetch(&own[row], AHEAD);
-        prefetch(&square[row], AHEAD);
-        solved[row] = lanes.load(&own[row]);
-        for column in 0..row {
-            solved[row] = lanes.sub_scaled(solved[row], square[row][column], solved[column]);
-        }
-        own[row] =
-            lanes.store(lanes.add_scaled(lanes.zero(), square[row][row].recip(), solved[row]));
-    }
-    scatter(lanes, rows, below, &solved, block);
-}
-
-/// One panel's part of `L⁻ᵀ block`.
-#[inline(always)]
-fn backward<L: Lanes, const W: usize>(
-    lanes: L,
-    first: usize,
-    rows: &[u32],
-    values: &[f64],
-    block: &mut [Row],
-) {
-    let (square, below) = values.as_chunks::<W>().0.split_at(W);
-    let mut sums = [lanes.zero(); W];
-    // Last row first: memory is then read in one direction, and the freshest rows are needed last.
-    for (&row, entries) in rows.iter().zip(below).rev() {
-        prefetch(entries, AHEAD.wrapping_neg());
-        let known = lanes.load(&block[row as usize]);
-        for column in 0..W {
-            sums[column] = lanes.add_scaled(sums[column], entries[column], known);
-        }
-    }
-    let own = &mut block[first..][..W];
-    for row in (0..W).rev() {
-        prefetch(&own[row], AHEAD.wrapping_neg());
-        prefetch(&square[row], AHEAD.wrapping_neg());
-        let solved = lanes.sub_scaled(lanes.load(&own[row]), 1.0, sums[row]);
-        own[row] = lanes.store(solved);
-        for column in 0..row {
-            sums[column] = lanes.add_scaled(sums[column], square[row][column], solved);
-        }
-    }
 }

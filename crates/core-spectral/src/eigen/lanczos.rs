@@ -1,24 +1,21 @@
-//! Block Lanczos on `Θ = (K/σ − M)⁻¹ M`, in the inner product of `M`.
-//!
-//! `Θ` has the pencil's eigenvectors, with eigenvalues `θ = σ / (λ − σ)`.
+//! Block Lanczos on the operator `Θ` of a [`Frame`].
 
 use faer::Mat;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::SolveError;
-use super::basis::Basis;
-use super::buffer::Buffer;
 use super::dense::symmetric_eigen;
 use super::drift::Drift;
-use super::factor::Factor;
-use super::kernels::{add_combinations, apply_mass, overlaps, transform};
-use super::tile::{Row, Tile, WIDTH, random_row};
+use super::frame::Frame;
+use super::tile::{Row, Tile, WIDTH};
+use super::{Effort, SolveError};
 
 /// A reorthogonalisation leaves out the blocks whose overlap is below this share of the limit.
 const DRIFT_IGNORED: f64 = 0.025;
-/// The overlap whose square is no longer negligible, so that one projection does not suffice.
-const DRIFT_SEVERE: f64 = 2e-5;
+/// The overlap, in limits, whose square is no longer negligible, so that one projection does not suffice.
+const DRIFT_SEVERE: f64 = 1e3;
+/// The steps whose Ritz vectors nearest to the shift are watched.
+const WATCHED_STEPS: usize = 5;
 
 /// Step `j` of `Θ Vⱼ = Vⱼ₋₁ Bⱼ₋₁ᵀ + Vⱼ Aⱼ + Vⱼ₊₁ Bⱼ`.
 pub(super) struct Step {
@@ -47,50 +44,23 @@ pub(super) struct Ritz {
     remainders: Vec<Row>,
 }
 
-/// `M V` for a block `V`, kept as the product `rows · scale` to save a pass over memory.
-struct Weighted<'a> {
-    rows: &'a mut Buffer,
-    scale: Tile,
-}
-
 /// A Krylov basis, with one block more than it has steps.
 pub(super) struct Lanczos<'a> {
-    factor: Factor<'a>,
-    basis: &'a mut Basis,
+    frame: Frame<'a>,
     steps: Vec<Step>,
-    newest: Weighted<'a>,
-    previous: Weighted<'a>,
     drift: Drift,
     policy: Reorthogonalise,
 }
 
 impl<'a> Lanczos<'a> {
-    /// Starts `basis` afresh from a seeded random block. Each of `spare` has room for one block.
+    /// Starts an empty `frame` from a seeded random block.
     pub(super) fn new(
-        factor: Factor<'a>,
-        basis: &'a mut Basis,
-        spare: &'a mut [Buffer; 2],
+        mut frame: Frame<'a>,
         policy: Reorthogonalise,
         seed: u64,
     ) -> Result<Self, SolveError> {
-        let pencil = &factor.analysis.pencil;
-        let [newest, previous] =
-            spare.each_mut().map(|rows| Weighted { rows, scale: Tile::identity() });
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
-        basis.clear();
-        let start = basis.grow()?;
-        for (index, row) in start[..pencil.size()].iter_mut().enumerate() {
-            // White noise in the inner product of M, however uneven the areas.
-            let scale = pencil.mass[pencil.diagonal(index)].sqrt();
-            *row = random_row(&mut random).map(|entry| entry * scale);
-        }
-        // One solve keeps rough vectors, whose errors K would magnify, out of the basis.
-        factor.solve(start);
-        let (steps, drift) = (Vec::new(), Drift::new());
-        let mut lanczos = Self { factor, basis, steps, newest, previous, drift, policy };
-        lanczos.normalise();
-        lanczos.orthonormalise()?;
-        Ok(lanczos)
+        frame.push_random(&mut ChaCha8Rng::seed_from_u64(seed))?;
+        Ok(Self { frame, steps: Vec::new(), drift: Drift::new(), policy })
     }
 
     /// The number of Ritz pairs.
@@ -100,30 +70,19 @@ impl<'a> Lanczos<'a> {
 
     /// Adds one block.
     pub(super) fn step(&mut self) -> Result<(), SolveError> {
-        let (weighted, scale) = (self.newest.rows.rows(), self.newest.scale);
-        transform(Some(weighted), &scale, self.basis.grow()?);
-        let (earlier, [next]) = self.basis.split_last();
-        self.factor.solve(next);
-        let computed = scale.transpose() * overlaps(&[weighted], [next])[0][0];
-        let diagonal = (computed + computed.transpose()) * 0.5;
-        let previous = self.steps.last().map(|step| [-step.coupling.transpose()]);
-        let weights: Vec<_> = previous.into_iter().chain([[-computed]]).collect();
-        add_combinations(&earlier[earlier.len() - weights.len()..], &weights, [next]);
-
-        std::mem::swap(&mut self.newest, &mut self.previous);
-        let (coupling, independence) = self.normalise();
-        self.steps.push(Step { diagonal, coupling });
-        let drift = self.drift.advance(&self.steps, (computed - computed.transpose()).norm());
-        let severe = independence < 1e-4 || drift > DRIFT_SEVERE || !coupling.norm().is_finite();
+        if let Reorthogonalise::Beyond(limit) = self.policy {
+            self.curb_drift(limit)?;
+        }
+        let computed = self.frame.push_image(self.steps.last().map(|step| step.coupling))?;
+        let (coupling, independence) = self.frame.normalise();
+        self.steps.push(Step { diagonal: (computed + computed.transpose()) * 0.5, coupling });
+        self.drift.advance(&self.steps, (computed - computed.transpose()).norm());
+        let is_sound = independence >= 1e-4 && coupling.norm().is_finite();
         match self.policy {
-            Reorthogonalise::Beyond(limit) if !severe => {
-                if drift > limit {
-                    let blocks = self.drift.blocks_above(DRIFT_IGNORED * limit);
-                    self.reorthogonalise(blocks.min(self.basis.len() - 2));
-                }
-            }
-            _ => {
-                let coupling = self.orthonormalise()? * coupling;
+            Reorthogonalise::Beyond(limit)
+                if is_sound && self.drift.largest() <= DRIFT_SEVERE * limit => {}
+            Reorthogonalise::Beyond(_) | Reorthogonalise::Always => {
+                let coupling = self.frame.orthonormalise()? * coupling;
                 self.steps.last_mut().expect("a step was just added").coupling = coupling;
                 self.drift.clear_newest();
             }
@@ -131,48 +90,36 @@ impl<'a> Lanczos<'a> {
         Ok(())
     }
 
-    /// Cholesky QR of the newest block; returns what [`Tile::cholesky`] does.
-    fn normalise(&mut self) -> (Tile, f64) {
-        let (_, [newest]) = self.basis.split_last();
-        let gram = apply_mass(&self.factor.analysis.pencil, newest, self.newest.rows.rows_mut());
-        let (upper, independence) = gram.cholesky();
-        self.newest.scale = upper.upper_inverse();
-        transform(None, &self.newest.scale, newest);
-        (upper, independence)
-    }
-
-    /// Makes the newest block orthonormal to the whole basis, and returns the `R` divided out of it.
-    ///
-    /// Where the Krylov space is exhausted, this magnifies rounding errors into new directions.
-    fn orthonormalise(&mut self) -> Result<Tile, SolveError> {
-        let mut total = Tile::identity();
-        for _ in 0..6 {
-            let (earlier, [newest]) = self.basis.split_last();
-            let weights = removal(&earlier, [&self.newest]);
-            add_combinations(&earlier, &weights, [newest]);
-            let (upper, _) = self.normalise();
-            total = upper * total;
-            if (upper - Tile::identity()).norm() < 0.3 {
-                return Ok(total);
-            }
+    /// Drift grows along the Ritz vectors that have converged, and each step multiplies it by about
+    /// their `θ`. Watching the eight with the largest slows it tenfold. The others lie mostly in the
+    /// first blocks, which are projected out when the drift reaches `limit`.
+    fn curb_drift(&mut self, limit: f64) -> Result<(), SolveError> {
+        if self.drift.largest() > limit {
+            let blocks =
+                self.drift.blocks_above(DRIFT_IGNORED * limit).min(self.frame.blocks() - 2);
+            self.frame.project(blocks);
+            self.drift.clear_both(blocks);
         }
-        Err(SolveError::Breakdown)
-    }
-
-    /// Projects the first `blocks` out of the newest two. Drift grows along the Ritz vectors that
-    /// converged first, and those lie almost wholly in the first blocks.
-    fn reorthogonalise(&mut self, blocks: usize) {
-        let (earlier, [previous, newest]) = self.basis.split_last();
-        let weights = removal(&earlier[..blocks], [&self.previous, &self.newest]);
-        add_combinations(&earlier[..blocks], &weights, [previous, newest]);
-        apply_mass(&self.factor.analysis.pencil, newest, self.newest.rows.rows_mut());
-        self.newest.scale = Tile::identity();
-        self.drift.clear_both(blocks);
+        if self.steps.len() == WATCHED_STEPS + 1 {
+            let Ritz { values, coordinates, .. } = self.ritz_after(WATCHED_STEPS)?;
+            let mut pairs = Vec::from_iter(0..values.len());
+            pairs.sort_by(|&a, &b| values[b].abs().total_cmp(&values[a].abs()));
+            let tile =
+                |block| Tile::from_fn(|row, lane| coordinates[(block * WIDTH + row, pairs[lane])]);
+            let tiles = Vec::from_iter((0..WATCHED_STEPS).map(tile));
+            self.frame.watch(&tiles);
+            self.drift.watch(tiles);
+        }
+        Ok(())
     }
 
     /// Diagonalises the block tridiagonal matrix of the steps so far.
     pub(super) fn ritz(&self) -> Result<Ritz, SolveError> {
-        let size = self.dimension();
+        self.ritz_after(self.steps.len())
+    }
+
+    fn ritz_after(&self, steps: usize) -> Result<Ritz, SolveError> {
+        let size = steps * WIDTH;
         let projected = Mat::from_fn(size, size, |row, column| {
             let step = &self.steps[column / WIDTH];
             match (row / WIDTH).checked_sub(column / WIDTH) {
@@ -182,7 +129,7 @@ impl<'a> Lanczos<'a> {
             }
         });
         let (values, coordinates) = symmetric_eigen(projected.as_ref())?;
-        let coupling = self.steps[self.steps.len() - 1].coupling;
+        let coupling = self.steps[steps - 1].coupling;
         let remainders: Vec<Row> = (0..size)
             .map(|pair| {
                 let tail = &coordinates.col_as_slice(pair)[size - WIDTH..];
@@ -199,23 +146,23 @@ impl<'a> Lanczos<'a> {
     }
 
     /// Leaves `Θ x / θ` of the chosen Ritz pairs in the basis: one more inverse iteration, for free.
-    pub(super) fn finish(self, ritz: &Ritz, chosen: &[usize]) {
-        let (size, basis) = (self.dimension(), self.basis);
-        basis.rotate(chosen.len(), |row, column| {
-            let pair = chosen[column];
-            match row.checked_sub(size) {
-                None => ritz.coordinates[(row, pair)],
-                Some(lane) => ritz.remainders[pair][lane] / ritz.values[pair],
-            }
-        });
+    pub(super) fn finish(self, ritz: &Ritz, chosen: &[usize], negligible: f64) -> Effort {
+        let weight = |row: usize, pair: usize| match row.checked_sub(self.dimension()) {
+            None => ritz.coordinates[(row, pair)],
+            Some(lane) => ritz.remainders[pair][lane] / ritz.values[pair],
+        };
+        let weights = |pairs: &[usize]| {
+            let tile = |block: usize| {
+                Tile::from_fn(|row, lane| {
+                    pairs.get(lane).map_or(0.0, |&pair| weight(block * WIDTH + row, pair))
+                })
+            };
+            let mut tiles = Vec::from_iter((0..self.frame.blocks()).map(tile));
+            // Pairs that converged early have `negligible` weights in the last blocks.
+            while tiles.pop_if(|tile| tile.norm() < negligible).is_some() {}
+            tiles
+        };
+        let weights = chosen.chunks(WIDTH).map(weights).collect();
+        self.frame.rotate(weights)
     }
-}
-
-/// `−Sᵀ M V` for each source `S` and each target `V`: the weights that project the sources out.
-fn removal<const T: usize>(sources: &[&[Row]], targets: [&Weighted<'_>; T]) -> Vec<[Tile; T]> {
-    let mut weights = overlaps(sources, targets.map(|target| target.rows.rows()));
-    for (weight, target) in weights.as_flattened_mut().iter_mut().zip(targets.iter().cycle()) {
-        *weight = -(*weight * target.scale);
-    }
-    weights
 }

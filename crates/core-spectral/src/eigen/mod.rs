@@ -5,27 +5,36 @@
 
 mod analysis;
 mod basis;
+mod bisection;
 mod buffer;
+mod census;
 mod components;
 mod dense;
 mod diffusion;
 mod dissection;
 mod drift;
 mod factor;
+mod frame;
 mod kernels;
 mod lanczos;
+mod matrices;
+mod minimum_degree;
+mod ordering;
 mod orthonormality;
 mod output;
 mod pencil;
+mod precision;
+mod products;
 mod simd;
 mod slicing;
+mod substitution;
 mod tile;
 mod window;
 
-use buffer::Buffer;
 pub(crate) use components::smallest_held;
 pub(crate) use diffusion::Diffusion;
-pub(crate) use pencil::Pencil;
+pub use matrices::{MatrixError, SparseMatrix};
+pub(crate) use pencil::{Entry, Pencil};
 
 /// Why no eigenpairs were returned.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -55,18 +64,37 @@ pub enum SolveError {
 
 /// Eigenvalues in ascending order, with their `M`-orthonormal eigenvectors.
 #[derive(Debug)]
-pub struct Eigenpairs {
+pub struct Eigenpairs<T = f64> {
     values: Vec<f64>,
     /// One vector after another.
-    vectors: Buffer,
+    vectors: Vec<T>,
     vertices: usize,
+    square: f64,
     /// Relative; zero for the null vectors.
     residuals: Vec<f64>,
+    effort: Effort,
 }
 
-impl Eigenpairs {
-    /// The eigenvalues. The first are exactly zero, one for each connected component on which no
-    /// vertex is held at zero.
+/// The work of the Lanczos iterations, without ordering, factorising and checking.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effort {
+    /// Floating-point operations.
+    pub operations: u64,
+    /// What the passes over blocks, factors and matrices read and write.
+    pub bytes: u64,
+}
+
+impl std::ops::Add for Effort {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { operations: self.operations + other.operations, bytes: self.bytes + other.bytes }
+    }
+}
+
+impl<T> Eigenpairs<T> {
+    /// The eigenvalues. Of a [`Laplacian`](crate::Laplacian) the first are exactly zero, one for
+    /// each connected component on which no vertex is held at zero.
     pub fn values(&self) -> &[f64] {
         &self.values
     }
@@ -75,7 +103,7 @@ impl Eigenpairs {
     ///
     /// # Panics
     /// If there is no such eigenvalue.
-    pub fn vector(&self, index: usize) -> &[f64] {
+    pub fn vector(&self, index: usize) -> &[T] {
         &self.vectors[index * self.vertices..][..self.vertices]
     }
 
@@ -88,6 +116,23 @@ impl Eigenpairs {
     pub fn worst_residual(&self) -> f64 {
         self.residuals.iter().copied().fold(0.0, f64::max)
     }
+
+    /// Gives up the eigenvalues, and the eigenvectors one after another.
+    pub fn into_parts(self) -> (Vec<f64>, Vec<T>) {
+        (self.values, self.vectors)
+    }
+
+    /// `φᵀ M φ` of every vector. It is 1 in double precision. In single precision it is the area,
+    /// which keeps the entries near 1 in any units.
+    #[doc(hidden)]
+    pub fn square(&self) -> f64 {
+        self.square
+    }
+
+    #[doc(hidden)]
+    pub fn effort(&self) -> Effort {
+        self.effort
+    }
 }
 
 /// An upper estimate of the bytes that `count` eigenpairs need on one thread, the result included.
@@ -96,7 +141,7 @@ pub fn peak_memory(vertices: usize, count: usize) -> u64 {
     let workspace = if dense::is_cheaper(vertices, count) {
         dense::WORKSPACE_MATRICES * vertices
     } else {
-        slicing::workspace_vectors(vertices, count)
+        slicing::basis_vectors(count) + 6 * vertices.max(2).ilog2() as usize
     };
     // The vectors of a surface in several pieces are copied once.
     let vectors = count + workspace.max(count + count / 4) + MATRIX_VECTORS;
@@ -108,16 +153,29 @@ const MATRIX_VECTORS: usize = 80;
 
 /// The `count` smallest eigenpairs.
 pub(crate) fn smallest(pencil: &Pencil, count: usize) -> Result<Eigenpairs, SolveError> {
+    check(pencil, count)?;
+    components::smallest(pencil, count, in_double)
+}
+
+/// The same in single precision, with tolerances to match.
+pub(crate) fn smallest_single(
+    pencil: &Pencil,
+    count: usize,
+) -> Result<Eigenpairs<f32>, SolveError> {
+    check(pencil, count)?;
+    components::smallest(pencil, count, in_single)
+}
+
+fn check(pencil: &Pencil, count: usize) -> Result<(), SolveError> {
     let vertices = pencil.size();
     if !(1..=vertices).contains(&count) {
         return Err(SolveError::Count { count, vertices });
     }
-    crate::check_processor()?;
-    components::smallest(pencil, count)
+    crate::check_processor()
 }
 
-/// The `count` smallest eigenpairs of a pencil with a connected pattern.
-fn smallest_connected(pencil: &Pencil, count: usize) -> Result<Eigenpairs, SolveError> {
+/// Tries the quick way, then the careful one, and then for a small pencil the dense solver.
+fn in_double(pencil: &Pencil, count: usize) -> Result<Eigenpairs, SolveError> {
     const LARGEST_DENSE_FALLBACK: usize = 5000;
     if count == pencil.null_vectors() {
         return output::collect(pencil, 1, |_| Ok(()));
@@ -125,8 +183,25 @@ fn smallest_connected(pencil: &Pencil, count: usize) -> Result<Eigenpairs, Solve
     if dense::is_cheaper(pencil.size(), count) {
         return dense::smallest(pencil, count);
     }
-    match slicing::smallest(pencil, count) {
+    let by = |way: components::Solver<f64>| output::orthonormal(pencil, way(pencil, count)?);
+    match by(slicing::smallest).or_else(|_| by(bisection::smallest)) {
         Err(_) if pencil.size() <= LARGEST_DENSE_FALLBACK => dense::smallest(pencil, count),
         outcome => outcome,
     }
+}
+
+/// Tries the quick way. If that fails a check, the result in double precision is rounded.
+fn in_single(pencil: &Pencil, count: usize) -> Result<Eigenpairs<f32>, SolveError> {
+    if count > pencil.null_vectors()
+        && !dense::is_cheaper(pencil.size(), count)
+        && let Ok(pairs) = slicing::smallest(pencil, count)
+        && orthonormality::holds(pencil, &pairs)?
+    {
+        return Ok(pairs);
+    }
+    let Eigenpairs { values, vectors, vertices, residuals, effort, .. } = in_double(pencil, count)?;
+    let square = output::square::<f32>(pencil);
+    let factor = square.sqrt();
+    let vectors = vectors.into_iter().map(|entry| (factor * entry) as f32).collect();
+    Ok(Eigenpairs { values, vectors, vertices, square, residuals, effort })
 }

@@ -1,42 +1,49 @@
 //! Measures, and where necessary restores, the `M`-orthonormality of finished eigenvectors.
 
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
-use faer::{Mat, MatMut, MatRef, Par};
+use faer::{Mat, MatMut, Par};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::buffer::Buffer;
 use super::dense::{cholesky, product, sparse_product};
-use super::kernels::{add_mixture, apply_mass};
+use super::kernels::add_mixture;
+use super::precision::Precision;
+use super::products::Weighing;
 use super::tile::{Row, Tile, WIDTH, random_row};
 use super::{Eigenpairs, Pencil, SolveError};
 
-/// Whether no entry of `E = Φᵀ M Φ − I` is likely to exceed `1e-8`, judged from eight random columns `R`.
+/// Whether no entry of `E = Φᵀ M Φ − I` is likely to exceed the precision's limit by much,
+/// judged from eight random columns `R`.
 ///
 /// `‖Rᵀ E R‖_F / 8` estimates the norm of `E` in one pass over `Φ`. Where that is not enough,
 /// a second pass gives `E R`, and so the norm of each row.
-pub(super) fn holds(pencil: &Pencil, pairs: &Eigenpairs) -> Result<bool, SolveError> {
+pub(super) fn holds<T: Precision>(
+    pencil: &Pencil,
+    pairs: &Eigenpairs<T>,
+) -> Result<bool, SolveError> {
     const CHUNK: usize = 4096;
-    const LIMIT: f64 = 6e-9;
-    let (size, count) = (pairs.vertices, pairs.values.len());
+    let limit = T::ORTHONORMALITY;
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    let probes: Vec<Row> = (0..count).map(|_| random_row(&mut random)).collect();
-    let (mut mixed, mut weighted) = (Buffer::zero_rows(size)?, Buffer::zero_rows(size)?);
-    mixed.rows_mut().par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| {
+    let probes: Vec<Row> = pairs.values.iter().map(|_| random_row(&mut random)).collect();
+    let (mut mixed, mut weighted) =
+        (Buffer::zeros(pairs.vertices)?, Buffer::zeros(pairs.vertices)?);
+    mixed.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| {
         add_mixture(|rank| &pairs.vector(rank)[index * CHUNK..], &probes, chunk);
     });
+    let gram = Weighing::new(pencil).apply(&mixed, &mut weighted);
     let exact = Tile::from_fn(|left, right| probes.iter().map(|row| row[left] * row[right]).sum());
-    let error = apply_mass(pencil, mixed.rows(), weighted.rows_mut()) - exact;
-    if error.norm() / WIDTH as f64 <= LIMIT {
-        return Ok(true);
-    }
-    let vectors = MatRef::from_column_major_slice(&pairs.vectors, size, count);
-    let images = product(vectors.transpose(), MatRef::from_row_major_slice(&weighted, size, WIDTH));
-    Ok(probes.iter().enumerate().all(|(rank, probe)| {
-        let squares = (0..WIDTH).map(|lane| (images[(rank, lane)] - probe[lane]).powi(2));
-        (squares.sum::<f64>() / WIDTH as f64).sqrt() <= LIMIT
-    }))
+    let error = (gram * pairs.square.recip() - exact).norm() / WIDTH as f64;
+    let row_holds = |(rank, probe): (usize, &Row)| {
+        let mut image = Row::default();
+        for (&entry, row) in pairs.vector(rank).iter().zip(weighted.iter()) {
+            image.iter_mut().zip(row).for_each(|(sum, term)| *sum += entry.into() * term);
+        }
+        let squares = image.iter().zip(probe).map(|(x, probe)| (x / pairs.square - probe).powi(2));
+        (squares.sum::<f64>() / WIDTH as f64).sqrt() <= limit
+    };
+    Ok(error <= limit || probes.par_iter().enumerate().all(row_holds))
 }
 
 /// Gram–Schmidt from the lowest pair up, by Cholesky QR.

@@ -1,104 +1,154 @@
 //! Gathers the eigenpairs of a connected pencil, and checks them before anyone sees them.
 
-use std::sync::{Mutex, OnceLock};
+use std::sync::Mutex;
 
-use super::buffer::Buffer;
-use super::kernels::residual_sums;
+use rayon::prelude::*;
+
+use super::buffer::zeroed_vector;
+use super::frame::Workspace;
+use super::pencil::NullSpace;
+use super::precision::Precision;
+use super::products::residual_sums;
 use super::tile::{Row, WIDTH};
-use super::{Eigenpairs, Pencil, SolveError, orthonormality};
+use super::{Effort, Eigenpairs, Pencil, SolveError, orthonormality};
 
-/// The largest relative residual that is accepted, unless rounding alone explains more.
-const RESIDUAL_LIMIT: f64 = 1e-6;
-
-/// The place of one eigenpair, which must be filled exactly once.
-struct Slot<'a> {
-    vector: Mutex<Option<&'a mut [f64]>>,
-    value_and_residual: OnceLock<(f64, f64)>,
+/// The place of one eigenpair.
+struct Slot<'a, T> {
+    vector: &'a mut [T],
+    value_and_residual: Option<(f64, f64)>,
 }
 
 /// Where solvers deliver eigenpairs, by rank and from any thread.
-pub(super) struct Output<'a> {
-    slots: Vec<Slot<'a>>,
+pub(super) struct Output<'a, T> {
+    slots: Vec<Mutex<Slot<'a, T>>>,
     null_vectors: usize,
+    /// See [`Eigenpairs::square`].
+    square: f64,
+    effort: Mutex<Effort>,
 }
 
-/// The `count` eigenpairs that `solve` delivers. A null vector is known, and need not be.
-pub(super) fn collect(
+/// Some vectors of a pencil, and how to read them.
+pub(super) struct Source<'a> {
+    pub(super) pencil: &'a Pencil,
+    /// The pencil's row for each of the result's.
+    pub(super) places: &'a [u32],
+    /// The size of the eigenvalues around. Far smaller ones may be zeros, and are judged beside it.
+    pub(super) unit: f64,
+}
+
+/// The `count` eigenpairs that `solve` delivers. A null vector that is known need not be.
+pub(super) fn collect<T: Precision>(
     pencil: &Pencil,
     count: usize,
-    solve: impl FnOnce(&Output) -> Result<(), SolveError>,
-) -> Result<Eigenpairs, SolveError> {
-    let vertices = pencil.size();
-    let mut vectors = Buffer::zeros(vertices.saturating_mul(count))?;
+    solve: impl FnOnce(&Output<T>) -> Result<(), SolveError>,
+) -> Result<Eigenpairs<T>, SolveError> {
+    let (vertices, square) = (pencil.size(), square::<T>(pencil));
+    let mut vectors = zeroed_vector(vertices.saturating_mul(count))?;
     let output = Output::new(&mut vectors, pencil);
     solve(&output)?;
+    let effort = *output.effort.lock().map_err(|_| SolveError::Incomplete)?;
     let (values, residuals) = output.finish()?;
-    vectors[..pencil.null_vectors() * vertices].fill(pencil.total_mass().sqrt().recip());
-    let mut pairs = Eigenpairs { values, vectors, vertices, residuals };
-    if !orthonormality::holds(pencil, &pairs)? {
-        orthonormality::restore(pencil, &mut pairs)?;
-        recheck(pencil, &mut pairs)?;
-    }
-    Ok(pairs)
+    let constant = (square / pencil.total_mass()).sqrt();
+    vectors[..pencil.null_vectors() * vertices].fill(T::of(constant));
+    Ok(Eigenpairs { values, vectors, vertices, square, residuals, effort })
 }
 
-/// Delivers changed vectors again, in place.
-fn recheck(pencil: &Pencil, pairs: &mut Eigenpairs) -> Result<(), SolveError> {
+/// See [`Eigenpairs::square`].
+pub(super) fn square<T: Precision>(pencil: &Pencil) -> f64 {
+    if T::AT_UNIT_AREA { pencil.total_mass() } else { 1.0 }
+}
+
+/// `pairs`, which are orthonormalised and checked again if need be.
+pub(super) fn orthonormal(
+    pencil: &Pencil,
+    mut pairs: Eigenpairs,
+) -> Result<Eigenpairs, SolveError> {
+    if orthonormality::holds(pencil, &pairs)? {
+        return Ok(pairs);
+    }
+    orthonormality::restore(pencil, &mut pairs)?;
     let output = Output::new(&mut pairs.vectors, pencil);
     let places: Vec<u32> = (0..pairs.vertices as u32).collect();
+    let unit = pairs.values[pairs.values.len() - 1].max(pencil.spacing());
+    let source = Source { pencil, places: &places, unit };
     let mut block = vec![[0.0; WIDTH]; pairs.vertices];
     for (index, values) in pairs.values.chunks(WIDTH).enumerate() {
         for (lane, slot) in output.slots[index * WIDTH..].iter().take(WIDTH).enumerate() {
-            let vector = slot.vector.lock().map_err(|_| SolveError::Incomplete)?;
-            for (row, &entry) in block.iter_mut().zip(vector.as_deref().unwrap_or_default()) {
-                row[lane] = entry;
-            }
+            let slot = slot.lock().map_err(|_| SolveError::Incomplete)?;
+            block.iter_mut().zip(slot.vector.iter()).for_each(|(row, &entry)| row[lane] = entry);
         }
-        output.deliver(pencil, &places, index * WIDTH, values, &block)?;
+        output.deliver(&source, index * WIDTH, values, &block)?;
     }
     (pairs.values, pairs.residuals) = output.finish()?;
-    Ok(())
+    Ok(pairs)
 }
 
-impl<'a> Output<'a> {
-    fn new(vectors: &'a mut [f64], pencil: &Pencil) -> Self {
-        let slot =
-            |vector| Slot { vector: Mutex::new(Some(vector)), value_and_residual: OnceLock::new() };
-        let slots = vectors.chunks_exact_mut(pencil.size()).map(slot).collect();
-        Self { slots, null_vectors: pencil.null_vectors() }
+impl<'a, T: Precision> Output<'a, T> {
+    fn new(vectors: &'a mut [T], pencil: &Pencil) -> Self {
+        let slot = |vector| Mutex::new(Slot { vector, value_and_residual: None });
+        Self {
+            slots: vectors.chunks_exact_mut(pencil.size()).map(slot).collect(),
+            null_vectors: pencil.null_vectors(),
+            square: square::<T>(pencil),
+            effort: Mutex::default(),
+        }
     }
 
     pub(super) fn count(&self) -> usize {
         self.slots.len()
     }
 
-    /// Checks and stores up to eight pairs, from `rank` on. The vectors in `block` are those of
-    /// `pencil`, whose row `places[i]` is the result's row `i`.
+    pub(super) fn record(&self, effort: Effort) {
+        if let Ok(mut total) = self.effort.lock() {
+            *total = *total + effort;
+        }
+    }
+
+    /// Delivers the first vectors of a workspace's basis, from `rank` on.
+    pub(super) fn deliver_basis(
+        &self,
+        workspace: &Workspace,
+        rank: usize,
+        values: &[f64],
+        unit: f64,
+    ) -> Result<(), SolveError> {
+        let analysis = workspace.factoriser.analysis;
+        let source = Source { pencil: &analysis.pencil, places: &analysis.places, unit };
+        let blocks = Vec::from_iter(values.chunks(WIDTH).zip(workspace.basis.blocks()));
+        let deliver =
+            |(index, (values, block))| self.deliver(&source, rank + index * WIDTH, values, block);
+        Vec::from_par_iter(blocks.into_par_iter().enumerate().map(deliver)).into_iter().collect()
+    }
+
+    /// Checks and stores up to eight pairs, from `rank` on.
     pub(super) fn deliver(
         &self,
-        pencil: &Pencil,
-        places: &[u32],
+        &Source { pencil, places, unit }: &Source,
         rank: usize,
         values: &[f64],
         block: &[Row],
     ) -> Result<(), SolveError> {
         let padded = std::array::from_fn(|lane| values.get(lane).copied().unwrap_or(0.0));
         let sums = residual_sums(pencil, block, &padded);
-        let mut targets = Vec::new();
-        for (lane, slot) in self.slots[rank..][..values.len()].iter().enumerate() {
-            let (error, scale) = (sums.residual[lane].sqrt(), sums.weighted[lane].sqrt());
-            let residual = error / (values[lane].abs() * scale);
+        let least = match pencil.null_space {
+            NullSpace::Constants => 0.0,
+            NullSpace::Unknown => 1e-3 * unit,
+        };
+        let slots = self.slots.get(rank..rank + values.len()).ok_or(SolveError::Incomplete)?;
+        let mut filled = Vec::new();
+        for (lane, (slot, value)) in slots.iter().zip(values).enumerate() {
+            let (error, weighted) = (sums.residual[lane].sqrt(), sums.weighted[lane].sqrt());
+            let residual = error / (value.abs().max(least) * weighted);
             let rounding = 1e3 * f64::EPSILON * sums.cancelled[lane].sqrt();
-            if !(residual <= RESIDUAL_LIMIT || error <= rounding || rank + lane < self.null_vectors)
-            {
+            if !(residual <= T::RESIDUAL || error <= rounding || rank + lane < self.null_vectors) {
                 return Err(SolveError::Inaccurate { residual });
             }
-            let vacant = slot.vector.lock().ok().and_then(|mut vector| vector.take());
-            targets.push(vacant.ok_or(SolveError::Incomplete)?);
-            slot.value_and_residual
-                .get_or_init(|| (values[lane] + sums.correction[lane], residual));
+            let mut slot = slot.lock().map_err(|_| SolveError::Incomplete)?;
+            slot.value_and_residual = Some((value + sums.correction[lane], residual));
+            filled.push(slot);
         }
-        transpose(block, places, &mut targets);
+        let mut targets = Vec::from_iter(filled.iter_mut().map(|slot| &mut *slot.vector));
+        transpose(block, places, self.square.sqrt(), &mut targets);
         Ok(())
     }
 
@@ -106,18 +156,20 @@ impl<'a> Output<'a> {
     fn finish(self) -> Result<(Vec<f64>, Vec<f64>), SolveError> {
         let (mut values, mut residuals) =
             (vec![0f64; self.null_vectors], vec![0f64; self.null_vectors]);
-        for slot in &self.slots[self.null_vectors..] {
-            let &(value, residual) = slot.value_and_residual.get().ok_or(SolveError::Incomplete)?;
+        for slot in self.slots.into_iter().skip(self.null_vectors) {
+            let filled = slot.into_inner().ok().and_then(|slot| slot.value_and_residual);
+            let (value, residual) = filled.ok_or(SolveError::Incomplete)?;
             // Rounding may swap the members of a multiple eigenvalue.
-            values.push(value.max(values.last().copied().unwrap_or(0.0)));
+            values.push(values.last().map_or(value, |&last| value.max(last)));
             residuals.push(residual);
         }
         Ok((values, residuals))
     }
 }
 
-/// Copies a block's vectors out, each with the sign that makes its largest entry positive.
-fn transpose(block: &[Row], places: &[u32], targets: &mut [&mut [f64]]) {
+/// Copies a block's vectors out, each times `factor` and the sign that makes its largest entry
+/// positive.
+fn transpose<T: Precision>(block: &[Row], places: &[u32], factor: f64, targets: &mut [&mut [T]]) {
     const CHUNK: usize = 256;
     let (mut least, mut most) = ([0.0; WIDTH], [0.0; WIDTH]);
     for row in block {
@@ -131,9 +183,9 @@ fn transpose(block: &[Row], places: &[u32], targets: &mut [&mut [f64]]) {
         rows.clear();
         rows.extend(places.iter().map(|&place| block[place as usize]));
         for (lane, target) in (0..WIDTH).zip(targets.iter_mut()) {
-            let sign = if most[lane] >= -least[lane] { 1.0 } else { -1.0 };
+            let factor = if most[lane] >= -least[lane] { factor } else { -factor };
             for (entry, row) in target[index * CHUNK..].iter_mut().zip(&rows) {
-                *entry = sign * row[lane];
+                *entry = T::of(factor * row[lane]);
             }
         }
     }

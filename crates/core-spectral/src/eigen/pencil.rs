@@ -1,17 +1,30 @@
-//! The sparse symmetric pair `(K, M)`: all that the solver knows of a surface.
+//! The sparse symmetric pair `(K, M)`: all that the solver knows of a problem.
 
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
-use super::simd::prefetch;
+use rayon::prelude::*;
+
+use super::SolveError;
+use super::analysis::{Analysis, Purpose};
 
 /// The place of an index that is held at zero.
 pub(super) const HELD: u32 = u32::MAX;
 
-/// `K` and `M` in compressed rows over one symmetric pattern, each row sorted.
+/// What is known of the null space of `K`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum NullSpace {
+    /// It is spanned by the vectors that are constant on a connected component with no anchor.
+    #[default]
+    Constants,
+    /// Nothing. Every row has an anchor, and zero is an eigenvalue like any other.
+    Unknown,
+}
+
+/// `K` and `M` in compressed rows over one symmetric pattern, each row sorted and with its diagonal.
 ///
-/// `M` is positive definite. `K` is positive semi-definite, and its null space is spanned by the
-/// vectors that are constant on a connected component of the pattern with no anchor.
-#[derive(Clone, Debug)]
+/// `M` is positive definite, and `K` positive semi-definite.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Pencil {
     pub(super) starts: Vec<usize>,
     pub(super) columns: Vec<u32>,
@@ -20,55 +33,73 @@ pub(crate) struct Pencil {
     /// For each row that was coupled to an index held at zero, the sum of the row of `K`. All other
     /// rows sum to zero. Empty if there is no such row.
     anchors: Vec<Option<f64>>,
+    pub(super) null_space: NullSpace,
+    /// For each [`Purpose`].
+    analyses: [OnceLock<Arc<Analysis>>; 2],
+}
+
+/// An entry of both matrices.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub(crate) column: u32,
+    pub(crate) stiffness: f64,
+    pub(crate) mass: f64,
 }
 
 impl Pencil {
-    /// Zero matrices that couple the members of each clique; index `i` occurs `counts[i]` times.
-    pub(crate) fn with_cliques(counts: &[usize], cliques: &[[u32; 3]]) -> Self {
-        let mut ends = Vec::with_capacity(counts.len());
-        let mut total = 0;
-        for count in counts {
-            ends.push(total);
-            total += count;
-        }
-        let mut incident = vec![[0; 3]; total];
-        for clique in cliques {
-            for &member in clique {
-                incident[ends[member as usize]] = *clique;
-                ends[member as usize] += 1;
-            }
-        }
-        let (mut starts, mut columns) = (vec![0], Vec::with_capacity(total + counts.len()));
-        let mut last_row = vec![usize::MAX; counts.len()];
-        for (row, (&end, &count)) in ends.iter().zip(counts).enumerate() {
-            for &column in incident[end - count..end].as_flattened() {
-                if std::mem::replace(&mut last_row[column as usize], row) != row {
-                    columns.push(column);
+    /// The pencil in which `fill` lists the entries of each row, which are summed in that order
+    /// where they share a column. `most` bounds the number of columns of a row.
+    pub(crate) fn from_rows(
+        size: usize,
+        most: impl Fn(usize) -> usize + Sync,
+        fill: impl Fn(usize, &mut Vec<Entry>) + Sync,
+    ) -> Self {
+        let piece = |rows: Range<usize>, room: usize| {
+            let (mut part, mut entries) = (Self::default(), Vec::new());
+            part.columns.reserve(room);
+            part.stiffness.reserve(room);
+            part.mass.reserve(room);
+            for row in rows {
+                entries.clear();
+                fill(row, &mut entries);
+                entries.sort_by_key(|entry| entry.column);
+                part.starts.push(part.columns.len());
+                for run in entries.chunk_by(|first, second| first.column == second.column) {
+                    part.columns.push(run[0].column);
+                    part.stiffness.push(run.iter().map(|entry| entry.stiffness).sum());
+                    part.mass.push(run.iter().map(|entry| entry.mass).sum());
                 }
             }
-            columns[starts[row]..].sort_unstable();
-            starts.push(columns.len());
-        }
-        let (stiffness, mass) = (vec![0.0; columns.len()], vec![0.0; columns.len()]);
-        Self { starts, columns, stiffness, mass, anchors: Vec::new() }
+            part
+        };
+        // Two halves, of which only the second is copied.
+        let (room, middle) = ((0..size).map(most).sum(), size / 2);
+        let (mut whole, second) =
+            rayon::join(|| piece(0..middle, room), || piece(middle..size, room / 2));
+        let offset = whole.columns.len();
+        whole.starts.extend(second.starts.iter().map(|start| offset + start));
+        whole.starts.push(offset + second.columns.len());
+        whole.columns.extend(second.columns);
+        rayon::join(|| whole.stiffness.extend(second.stiffness), || whole.mass.extend(second.mass));
+        whole
     }
 
-    /// Starts fetching a row that [`Self::add`] will soon need.
-    pub(crate) fn expect_row(&self, row: u32) {
-        let start = self.starts[row as usize];
-        for bytes in [0, 48] {
-            prefetch(&self.columns[start..], bytes / 2);
-            prefetch(&self.stiffness[start..], bytes);
-            prefetch(&self.mass[start..], bytes);
-        }
+    /// This pencil, with nothing assumed of its null space.
+    pub(super) fn general(mut self) -> Self {
+        let sum = |row: usize| Some(self.stiffness[self.row(row)].iter().sum());
+        self.anchors = (0..self.size()).into_par_iter().map(sum).collect();
+        Self { null_space: NullSpace::Unknown, analyses: Default::default(), ..self }
     }
 
-    /// Adds to an entry of the pattern.
-    pub(crate) fn add(&mut self, row: u32, column: u32, stiffness: f64, mass: f64) {
-        let entries = self.row(row as usize);
-        let entry = entries.start + self.columns[entries].partition_point(|&other| other < column);
-        self.stiffness[entry] += stiffness;
-        self.mass[entry] += mass;
+    /// Its ordering and the pattern of its factor for so many `eigenpairs`, which are found once.
+    pub(super) fn analysis(&self, eigenpairs: usize) -> Result<&Analysis, SolveError> {
+        let purpose = Purpose::of(eigenpairs);
+        if let Some(known) = self.analyses[purpose as usize].get() {
+            return Ok(known);
+        }
+        // Not under the lock: a thread that waits for its helpers may take up another caller's work.
+        let analysis = Analysis::new(self, purpose)?;
+        Ok(self.analyses[purpose as usize].get_or_init(|| Arc::new(analysis)))
     }
 
     pub(super) fn size(&self) -> usize {
@@ -85,6 +116,16 @@ impl Pencil {
     pub(super) fn diagonal(&self, row: usize) -> usize {
         let entries = self.row(row);
         entries.start + self.columns[entries].partition_point(|&column| (column as usize) < row)
+    }
+
+    /// The mean of the diagonal of the matrix with these `entries`.
+    pub(super) fn mean_diagonal(&self, entries: &[f64]) -> f64 {
+        (0..self.size()).map(|row| entries[self.diagonal(row)]).sum::<f64>() / self.size() as f64
+    }
+
+    /// Whether `M` is diagonal.
+    pub(super) fn is_lumped(&self) -> bool {
+        self.entries(&self.mass).all(|(row, column, _)| row == column)
     }
 
     /// `1ᵀ M 1`, the area.
@@ -117,6 +158,7 @@ impl Pencil {
 
     /// Moves the fraction `share` of each entry of `M` to the diagonal of its row.
     pub(crate) fn lump(&mut self, share: f64) {
+        self.analyses = Default::default();
         for row in 0..self.size() {
             let (entries, diagonal) = (self.row(row), self.diagonal(row));
             let sum: f64 = self.mass[entries.clone()].iter().sum();
@@ -127,54 +169,69 @@ impl Pencil {
 
     /// Multiplies both matrices by `factor`.
     pub(crate) fn scale(&mut self, factor: f64) {
+        self.analyses = Default::default();
         self.stiffness.iter_mut().chain(&mut self.mass).for_each(|entry| *entry *= factor);
     }
 
     /// The entries of `M` that are not zero, as `(row, column, value)`, row after row.
     pub(crate) fn mass_entries(&self) -> impl Iterator<Item = (u32, u32, f64)> {
+        self.entries(&self.mass)
+    }
+
+    /// The same of `K`.
+    pub(crate) fn stiffness_entries(&self) -> impl Iterator<Item = (u32, u32, f64)> {
+        self.entries(&self.stiffness)
+    }
+
+    fn entries(&self, values: &[f64]) -> impl Iterator<Item = (u32, u32, f64)> {
         let entries = |row: usize| self.row(row).map(move |at| (row, at));
         (0..self.size())
             .flat_map(entries)
-            .map(|(row, at)| (row as u32, self.columns[at], self.mass[at]))
+            .map(|(row, at)| (row as u32, self.columns[at], values[at]))
             .filter(|&(_, _, value)| value != 0.0)
     }
 
     /// The pencil on `members`, renumbered: `members[new] = old` and `places[old] = new`. An index
     /// whose place is [`HELD`] is held at zero, and every other neighbour of a member must be one.
     pub(super) fn select(&self, members: &[u32], places: &[u32]) -> Self {
-        let entries = members.iter().map(|&old| self.row(old as usize).len()).sum();
-        let mut selected = Self {
-            starts: vec![0],
-            columns: Vec::with_capacity(entries),
-            stiffness: Vec::with_capacity(entries),
-            mass: Vec::with_capacity(entries),
-            anchors: Vec::new(),
+        let entries = |new: usize| self.row(members[new] as usize);
+        let place = |at: usize| places[self.columns[at] as usize];
+        let fill = |new: usize, row: &mut Vec<Entry>| {
+            let entry = |at| Entry {
+                column: place(at),
+                stiffness: self.stiffness[at],
+                mass: self.mass[at],
+            };
+            row.extend(entries(new).map(entry).filter(|entry| entry.column != HELD));
         };
-        let mut row = Vec::new();
-        let mut anchors = Vec::with_capacity(members.len());
-        for &old in members {
-            row.clear();
-            row.extend(self.row(old as usize).map(|at| (places[self.columns[at] as usize], at)));
-            row.sort_unstable_by_key(|&(column, _)| column);
-            let free = row.partition_point(|&(column, _)| column != HELD);
-            let lost = row[free..].iter().map(|&(_, at)| -self.stiffness[at]);
-            anchors.push(lost.chain(self.anchor(old as usize)).reduce(|sum, term| sum + term));
-            for &(column, at) in &row[..free] {
-                selected.columns.push(column);
-                selected.stiffness.push(self.stiffness[at]);
-                selected.mass.push(self.mass[at]);
+        let mut selected = Self::from_rows(members.len(), |new| entries(new).len(), fill);
+        let anchor = |new: usize| {
+            let lost = entries(new).filter(|&at| place(at) == HELD).map(|at| -self.stiffness[at]);
+            lost.chain(self.anchor(members[new] as usize)).reduce(|sum, term| sum + term)
+        };
+        let kept: usize = (0..members.len()).map(|new| entries(new).len()).sum();
+        if !self.anchors.is_empty() || selected.columns.len() < kept {
+            selected.anchors = (0..members.len()).map(anchor).collect();
+            if selected.anchors.iter().all(Option::is_none) {
+                selected.anchors.clear();
             }
-            selected.starts.push(selected.columns.len());
         }
-        if anchors.iter().any(Option::is_some) {
-            selected.anchors = anchors;
-        }
-        selected
+        Self { null_space: self.null_space, ..selected }
     }
 
-    /// Weyl's law: the usual distance between neighbouring eigenvalues of a surface, `4π / area`.
-    pub(super) fn weyl_spacing(&self) -> f64 {
-        4.0 * std::f64::consts::PI / self.total_mass()
+    /// A first guess at the distance between neighbouring eigenvalues. On a surface it is Weyl's
+    /// `4π / area`, and otherwise what a surface with the same diagonals would have.
+    pub(super) fn spacing(&self) -> f64 {
+        match self.null_space {
+            NullSpace::Constants => 4.0 * std::f64::consts::PI / self.total_mass(),
+            NullSpace::Unknown => 3.1 * self.stiffness_over_mass() / self.size() as f64,
+        }
+    }
+
+    /// The size of a typical eigenvalue in the middle of the spectrum; 1 if `K` is zero.
+    pub(super) fn stiffness_over_mass(&self) -> f64 {
+        let ratio = self.mean_diagonal(&self.stiffness) / self.mean_diagonal(&self.mass);
+        if ratio > 0.0 { ratio } else { 1.0 }
     }
 
     /// The members of each connected component, and each index's place among its component's members.

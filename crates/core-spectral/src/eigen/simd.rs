@@ -31,6 +31,11 @@ pub(super) trait Lanes: Copy {
     }
 
     #[inline(always)]
+    fn sub(self, left: Self::Vector, right: Self::Vector) -> Self::Vector {
+        self.sub_scaled(left, 1.0, right)
+    }
+
+    #[inline(always)]
     fn zero(self) -> Self::Vector {
         self.splat(0.0)
     }
@@ -56,7 +61,11 @@ where
     [S::f64s; N]: bytemuck::Pod,
 {
     type Vector = [S::f64s; N];
-    const SPAN: usize = if N == 1 { 8 } else { 2 };
+    const SPAN: usize = match N {
+        1 => 8,
+        8 => 1,
+        _ => 2,
+    };
 
     #[inline(always)]
     fn load(self, row: &Row) -> Self::Vector {

@@ -3,12 +3,10 @@
 use std::ops::Range;
 
 use super::SolveError;
-use super::analysis::Analysis;
-use super::basis::Basis;
-use super::buffer::Buffer;
-use super::factor::Factor;
+use super::frame::Workspace;
 use super::lanczos::{Lanczos, Reorthogonalise, Ritz};
 use super::output::Output;
+use super::precision::Precision;
 use super::tile::WIDTH;
 
 /// One end of a window.
@@ -24,47 +22,14 @@ pub(super) struct Window {
     pub(super) low: Edge,
     pub(super) shift: f64,
     pub(super) high: Edge,
+    /// That of `Θ`: about as large as the shift, or as the window if it reaches zero.
+    pub(super) unit: f64,
     /// A guess at the number of eigenvalues inside.
     pub(super) expected: usize,
     pub(super) policy: Reorthogonalise,
+    /// See [`Precision::CONVERGED`].
+    pub(super) tolerance: f64,
     pub(super) seed: u64,
-}
-
-/// What a window needs beside its basis. Fresh memory is slow, so a worker keeps it between windows.
-pub(super) struct Scratch {
-    pub(super) factor: Buffer,
-    spare: [Buffer; 2],
-}
-
-impl Scratch {
-    pub(super) fn new(analysis: &Analysis) -> Result<Self, SolveError> {
-        let block = || Buffer::zero_rows(Basis::padded(analysis.pencil.size()));
-        Ok(Self { factor: Buffer::zeros(analysis.factor_length())?, spare: [block()?, block()?] })
-    }
-}
-
-/// A window's eigenvalues. Their vectors are in its basis.
-pub(super) struct Found {
-    /// The wanted ones, which are the first of `ranks`.
-    values: Vec<f64>,
-    /// The ranks of all, wanted or not, counted out from the shift's inertia.
-    ranks: Range<usize>,
-}
-
-impl Found {
-    /// Delivers each pair at its rank in the whole spectrum, and returns the window's ranks.
-    pub(super) fn deliver(
-        self,
-        analysis: &Analysis,
-        basis: &Basis,
-        output: &Output,
-    ) -> Result<Range<usize>, SolveError> {
-        let blocks = self.values.chunks(WIDTH).zip(basis.blocks());
-        for (rank, (values, block)) in (self.ranks.start..).step_by(WIDTH).zip(blocks) {
-            output.deliver(&analysis.pencil, &analysis.places, rank, values, block)?;
-        }
-        Ok(self.ranks)
-    }
 }
 
 /// The Ritz pairs on one side of the shift.
@@ -83,21 +48,20 @@ pub(super) fn usual_dimension(count: usize) -> usize {
 }
 
 impl Window {
-    /// Finds those of the window's eigenpairs that are among the spectrum's first `count`.
-    pub(super) fn solve(
+    /// Delivers those of the window's eigenpairs that `output` wants, each at its rank in the whole
+    /// spectrum. Returns the ranks of all, wanted or not, counted out from the shift's inertia.
+    pub(super) fn solve<P: Precision>(
         &self,
-        analysis: &Analysis,
-        basis: &mut Basis,
-        scratch: &mut Scratch,
-        count: usize,
-    ) -> Result<Found, SolveError> {
-        let factor = Factor::new(analysis, self.shift, &mut scratch.factor)?;
-        let below = factor.eigenvalues_below;
+        workspace: &mut Workspace,
+        output: &Output<P>,
+    ) -> Result<Range<usize>, SolveError> {
+        let (count, size) = (output.count(), workspace.factoriser.analysis.pencil.size());
+        let frame = workspace.frame(self.shift, self.unit)?;
+        let below = frame.eigenvalues_below();
         let counted = [self.low, self.high].map(|edge| edge.below.map(|rank| rank.abs_diff(below)));
-        let largest = analysis.pencil.size() - 2 * WIDTH;
-        let usual = usual_dimension(self.expected);
-        let mut lanczos = Lanczos::new(factor, basis, &mut scratch.spare, self.policy, self.seed)?;
-        let mut checkpoint = usual * 7 / 8;
+        let largest = size - 2 * WIDTH;
+        let mut lanczos = Lanczos::new(frame, self.policy, self.seed)?;
+        let mut checkpoint = self.first_checkpoint();
         loop {
             while lanczos.dimension() < checkpoint.min(largest - WIDTH) {
                 lanczos.step()?;
@@ -112,23 +76,30 @@ impl Window {
                 let first = below.checked_sub(lower.inside).ok_or(SolveError::Incomplete)?;
                 let chosen: Vec<usize> =
                     lower.wanted.into_iter().rev().chain(upper.wanted).collect();
-                let values: Vec<f64> = chosen
-                    .iter()
-                    .map(|&pair| self.shift + self.shift / ritz.values[pair])
-                    .collect();
-                lanczos.finish(&ritz, &chosen);
-                return Ok(Found { values, ranks: first..below + upper.inside });
+                let values: Vec<f64> =
+                    chosen.iter().map(|&pair| self.shift + self.unit / ritz.values[pair]).collect();
+                output.record(lanczos.finish(&ritz, &chosen, 1e-6 * self.tolerance));
+                output.deliver_basis(workspace, first, &values, self.unit)?;
+                return Ok(first..below + upper.inside);
             }
             let inside = (lower.inside + upper.inside)
                 .max(self.expected)
                 .max(counted.iter().flatten().sum());
-            if dimension >= (largest - WIDTH).min(6 * usual_dimension(inside)) {
+            if dimension >= (largest - WIDTH).min(3 * usual_dimension(inside)) {
                 return Err(SolveError::NotConverged);
             }
             // A step gains up to about one digit.
             let steps = excess.log10().clamp(1.0, 5.0).ceil() as usize;
             checkpoint = dimension + (steps * WIDTH).max(dimension / 32);
         }
+    }
+
+    /// The size of the basis at which convergence is first tested, since each test costs a step.
+    fn first_checkpoint(&self) -> usize {
+        // The lowest window has no neighbours below it to be told apart from.
+        let share = if self.low.below == Some(0) { 0.85 } else { 1.08 };
+        let saved = 1.2 * WIDTH as f64 * (self.tolerance / 1e-7).log10().max(0.0);
+        (share * usual_dimension(self.expected) as f64 - saved).max(32.0) as usize
     }
 
     /// Judges the Ritz pairs between the shift and `edge`, of which those at the places `wanted`
@@ -142,7 +113,7 @@ impl Window {
         counted: Option<usize>,
         wanted: Range<usize>,
     ) -> Result<Side, SolveError> {
-        let threshold = self.shift / (edge - self.shift);
+        let threshold = self.unit / (edge - self.shift);
         let mut pairs: Vec<usize> = (0..ritz.values.len()).collect();
         if threshold > 0.0 {
             pairs.reverse();
@@ -161,16 +132,13 @@ impl Window {
         let end = wanted.end.min(inside);
         let wanted = pairs[wanted.start.min(end)..end].to_vec();
         let beyond = pairs.get(end).map_or(0.0, |&pair| ritz.values[pair]);
-        let accuracy = match self.policy {
-            Reorthogonalise::Beyond(_) => 1e-7,
-            Reorthogonalise::Always => 1e-11,
-        };
         for &pair in &wanted {
             let value = ritz.values[pair];
             // Residual over gap bounds the overlap with the vectors of other windows, and the
-            // relative residual in the pencil is about `residual / |θ (θ + 1)|`.
-            let scale = (value - beyond).abs().min(10.0 * (value * (value + 1.0)).abs().max(1e-3));
-            let tolerance = (accuracy * scale).max(1e-14 * value.abs());
+            // relative residual in the pencil is about `residual · u / (θ² λ)`.
+            let inverse = (value * (value * self.shift / self.unit + 1.0)).abs().max(1e-3);
+            let scale = (value - beyond).abs().min(10.0 * inverse);
+            let tolerance = (self.tolerance * scale).max(1e-14 * value.abs());
             excess = excess.max(ritz.residuals[pair] / tolerance);
         }
         Ok(Side { inside, wanted, excess })

@@ -2,6 +2,7 @@
 
 mod awkward;
 mod local;
+mod matrices;
 mod packing;
 mod spectra;
 mod support;

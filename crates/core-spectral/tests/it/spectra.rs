@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use core_spectral::{Eigenpairs, Mass};
+use core_spectral::{Eigenpairs, Laplacian, Mass};
 use mesh::Mesh;
 use mesh::primitives::{icosphere, rectangle};
 use rand::SeedableRng;
@@ -132,4 +132,28 @@ fn the_thread_count_changes_no_bit() {
     };
     let alone = bits(1);
     assert!(alone == bits(2) && alone == bits(5));
+}
+
+#[test]
+fn single_precision_gives_the_same_heat_kernel_in_any_units() {
+    for (scale, count) in [(1.0, 200), (1e-40, 30), (1e40, 30)] {
+        let parts = joined(&[potato(5, 0.001), potato(3, 0.01), potato(1, 0.01)], 0);
+        let mesh = moved(&parts, |point| point.map(|value| value * scale));
+        let (vertices, lengths) = (mesh.vertex_count(), mesh.edge_lengths());
+        let laplacian =
+            Laplacian::assemble(vertices, mesh.triangles(), &lengths, Mass::Consistent).unwrap();
+        let (single, double) = (laplacian.single_eigenpairs(count), laplacian.eigenpairs(count));
+        let (single, double) = (single.unwrap(), double.unwrap());
+        assert_close(single.values(), double.values(), 1e-8);
+        let weight =
+            |rank: usize| (-5.0 * double.values()[rank] / double.values()[count - 1]).exp();
+        for vertex in 0..vertices {
+            let (mut found, mut exact) = (0.0, 0.0);
+            for rank in 0..count {
+                found += weight(rank) * f64::from(single.vector(rank)[vertex]).powi(2);
+                exact += weight(rank) * double.vector(rank)[vertex].powi(2) * laplacian.area();
+            }
+            assert!((found / exact - 1.0).abs() < 2e-5, "{found} is not {exact}");
+        }
+    }
 }
