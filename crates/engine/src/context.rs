@@ -35,8 +35,10 @@ impl<'a> Context<'a> {
         inputs.iter().map(|&input| self.get(input)).collect()
     }
 
-    /// Tells the user, now and then, how far a long piece of `work` has come.
+    /// Tells the user, now and then, how far a long piece of `work` has come. An interrupted run
+    /// stops here.
     pub fn progress(&self, work: &str, done: usize, all: usize) {
+        interrupt::point();
         self.source.progress(work, done, all);
     }
 

@@ -152,6 +152,7 @@ impl ResultFolder {
             let ours = Record::read(&target).map(|record| record.files).unwrap_or_default();
             keep_foreign_files(&target, &fresh, Path::new(""), &ours).map_err(Error::at(&shown))?;
         }
+        interrupt::point();
         replace(&fresh, &target, &staging.path().join("old")).map_err(Error::at(&shown))?;
         Ok(shown)
     }

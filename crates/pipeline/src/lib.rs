@@ -28,6 +28,8 @@ pub use config::shipped::{local_or_shipped, write_shipped};
 #[doc(hidden)]
 pub use corpus::{Layout, Survey, suggest_layout};
 pub use engine::slurm::Submission;
+#[doc(hidden)]
+pub use engine::slurm::set_own_program;
 pub use engine::{Error, MemoryBudget, Outcome, Reservation};
 pub use experiment::{Experiment, Overrides};
 #[doc(hidden)]

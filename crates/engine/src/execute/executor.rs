@@ -95,7 +95,12 @@ impl<'a> Executor<'a> {
         }
         let (node, start) = (self.graph.entry(id), Instant::now());
         let run = || node.operation.stage.run_on(&node.wiring, &self.context());
-        let artifact = catch_unwind(AssertUnwindSafe(run))
+        let outcome = catch_unwind(AssertUnwindSafe(run));
+        if outcome.is_err() {
+            // An interruption is no failure of the stage, and goes on unwinding.
+            interrupt::point();
+        }
+        let artifact = outcome
             .unwrap_or_else(|_| {
                 Err(Error::new("internal error; please report it with the message above"))
             })

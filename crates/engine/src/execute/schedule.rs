@@ -93,6 +93,7 @@ impl Executor<'_> {
         let queue = Mutex::new(Queue::new(self.graph, nodes));
         rayon::broadcast(|_| {
             loop {
+                interrupt::point();
                 let mut state = lock(&queue);
                 if state.abandoned.is_some() || (state.ready.is_empty() && state.running == 0) {
                     break;

@@ -20,5 +20,6 @@ mod worker;
 
 pub use cluster::{Cluster, Request};
 pub use report_job::ReportJob;
+pub use script::set_own_program;
 pub use submission::Submission;
 pub use worker::run_task;

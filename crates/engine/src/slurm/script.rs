@@ -3,11 +3,21 @@
 //! Options go on the command line: `#SBATCH` lines have quoting rules of their own, and yield to
 //! the environment.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use super::folder::{Folder, Job, REPORT};
 use super::settings::Settings;
 use crate::error::{Error, Result};
+
+static OWN_PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+
+/// Names the command that started this process, where its executable is only an interpreter.
+/// Jobs then run that command, unless the settings name another.
+#[doc(hidden)]
+pub fn set_own_program(path: PathBuf) {
+    OWN_PROGRAM.get_or_init(|| path);
+}
 
 /// `text` as one word of a POSIX shell.
 pub(super) fn quoted(text: &str) -> String {
@@ -42,7 +52,8 @@ impl Script {
             true => ("/dev/null".to_owned(), format!(" >>{}-{variable}.log 2>&1", quoted(logs))),
             false => (format!("{}-{pattern}.log", logs.replace('%', "%%")), String::new()),
         };
-        let program = settings.program.clone().map_or_else(std::env::current_exe, Ok);
+        let program = settings.program.as_ref().or(OWN_PROGRAM.get());
+        let program = program.cloned().map_or_else(std::env::current_exe, Ok);
         let program = program.map_err(|error| {
             Error::new(format!("cannot find this program's path ({error}); set `program`"))
         })?;
