@@ -8,8 +8,8 @@ use recipes::Descriptor;
 use report::Cell;
 use toml::{Table, Value};
 
-use crate::config::Config;
 use crate::config::shipped::DIALECT;
+use crate::config::{Config, TaskName};
 
 /// The datasets of the shipped experiments. One `--data` list serves several experiments, so these
 /// are no mistake in an experiment that lacks them.
@@ -24,6 +24,9 @@ pub struct Overrides {
     pub set: Vec<String>,
     /// A dataset's name and its folder.
     pub data: Vec<(String, PathBuf)>,
+    /// Further descriptors to evaluate: a name, and a pattern of `.npy` files.
+    #[doc(hidden)]
+    pub files: Vec<(String, String)>,
 }
 
 /// One combination of a sweep's values.
@@ -55,6 +58,9 @@ impl Experiment {
         }
         let check = |layers: &Layers| resolve(layers).map(drop);
         layers.settle_flags(check);
+        for (name, pattern) in &overrides.files {
+            add_files(&mut layers, name, pattern)?;
+        }
         let config: Config =
             extract(layers.tables(), &[]).map_err(|mistake| layers.explain(&mistake))?;
         let mut config = config.with_shipped_descriptors();
@@ -67,7 +73,14 @@ impl Experiment {
                 resolve(&layers).map_err(|mistake| layers.explain(&mistake))?;
             Ok(Point { places, config, descriptors })
         };
-        let points = sweep.places().map(point).collect::<Result<_>>()?;
+        let points: Vec<Point> = sweep.places().map(point).collect::<Result<_>>()?;
+        for (added, _) in &overrides.files {
+            if !points.iter().flat_map(|point| &point.descriptors).any(|one| one.name == *added) {
+                return Err(Error::at(path)(format!(
+                    "its sweep of `evaluate` leaves out `{added}`"
+                )));
+            }
+        }
         Ok(Self { name, config, sweep, points })
     }
 
@@ -145,6 +158,33 @@ fn set_folder(layers: &mut Layers, path: &Path, name: &str, folder: &Path) -> Re
             "{flag}: {} has no dataset `{name}`; {hint}",
             path.display()
         )));
+    }
+    Ok(())
+}
+
+/// Defines the descriptor `name` by its files, and evaluates it beside the experiment's own.
+fn add_files(layers: &mut Layers, name: &str, pattern: &str) -> Result<()> {
+    let source = format!("the descriptor `{name}`");
+    let config: Config =
+        extract(layers.tables(), &[]).map_err(|mistake| layers.explain(&mistake))?;
+    let mut evaluated = config.evaluate.to_vec();
+    if evaluated.is_empty() {
+        evaluated.extend(config.signatures.keys().cloned());
+    }
+    let is_listed = evaluated.iter().any(|known| known == name);
+    let is_taken = match config.descriptors.get(name) {
+        Some(keys) => keys.get("kind").and_then(Value::as_str) != Some("files"),
+        None => is_listed,
+    };
+    if is_taken {
+        return Err(Error::new(format!("{source} is already in the experiment; rename yours")));
+    }
+    layers.set(source.clone(), &["descriptors", name, "kind"], "files".into());
+    layers.set(source.clone(), &["descriptors", name, "path"], pattern.into());
+    // An empty list stands for every descriptor that is defined.
+    if !is_listed && (!evaluated.is_empty() || config.task == TaskName::Retrieval) {
+        evaluated.push(name.to_owned());
+        layers.set(source, &["evaluate"], evaluated.into());
     }
     Ok(())
 }
