@@ -8,6 +8,7 @@
 //! | [`describe`] | a descriptor: a short vector for each vertex that bending the shape leaves alone |
 //! | [`correspond`] | a dense, smooth map from one shape to another, with its confidence |
 //! | [`match_vertices`] | for each vertex of one shape, the vertex of another with the nearest descriptor |
+//! | [`geodesics()`] | distances along the surface from some vertices to all |
 //! | [`signature()`] | one vector for the whole shape, by which [`nearest`] finds similar ones |
 //!
 //! ```
@@ -30,6 +31,7 @@
 mod correspondence;
 mod description;
 mod error;
+mod geodesics;
 mod matching;
 mod matrices;
 #[doc(hidden)]
@@ -48,6 +50,7 @@ pub use correspondence::{
 pub use description::{Switches, describe};
 pub use descriptor::{Description, Model};
 pub use error::Error;
+pub use geodesics::{Distances, GeodesicError, geodesics};
 pub use matching::{MatchError, Matching, match_vertices};
 pub use matrices::{MassMatrix, Matrices, eigenpairs};
 pub use mesh::{Mesh, PointCloud, Seams, Shape, primitives};
