@@ -41,8 +41,7 @@ class Accuracy:
         residual = float(np.sqrt((errors[1:] / scales[1:]).max()))
         return Accuracy(values, quotients, residual, orthonormality)
 
-    def eigenvalue_error(self, others: list["Accuracy"]) -> str:
+    def eigenvalue_error(self, others: list["Accuracy"]) -> float:
         """The largest relative distance from the best other solver's quotients."""
-        judge = min(others, key=lambda other: other.residual, default=self)
-        error = np.abs(self.values[1:] / judge.quotients[1:] - 1).max()
-        return f"{error:.0e}" + ("" if others else " †")
+        judge = min(others, key=lambda other: other.residual)
+        return float(np.abs(self.values[1:] / judge.quotients[1:] - 1).max())

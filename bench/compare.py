@@ -1,8 +1,9 @@
-"""Times specdesc's eigensolver beside SciPy, LaPy and Spectra; start it by `run`."""
+"""Times specdesc's eigensolver beside SciPy, LaPy, Spectra and PRIMME."""
 
 import argparse
 import os
 import re
+import subprocess
 import sys
 import tempfile
 import time
@@ -15,23 +16,20 @@ from importlib.metadata import version
 from pathlib import Path
 
 from accuracy import Accuracy
+from cells import GENERATED, OURS, Cell, Result, details, plot, shares, summary
 from meshes import Mesh, Sparse
 from python_peers import HAS_CHOLMOD
-from worker import Cost, Worker, WorkerError
+from worker import Cost, Worker
 
-OURS = "specdesc"
+HUMAN = "human"
 CORES = len(os.sched_getaffinity(0))
 # The batch and the real mesh use the paper's number of eigenpairs.
 PAPER_COUNT = 300
 # A solve shorter than this many seconds is timed three times, and the best kept.
 REPEAT_BELOW = 3.0
-# A peer is never stopped before it has had this multiple of specdesc's time.
-LEAST_MARGIN = 1.25
-LEGEND = """
-Times cover assembly and solution. Memory is the peak of the whole process.
-Eigenvalue error is relative, against the Rayleigh quotients of the most accurate other
-solver; † marks a solver's own quotients, where no other finished.
-"""
+# Vertices of the generated meshes, for each number of eigenpairs.
+SIZES = {50: [5_000, 16_000, 50_000, 120_000, 350_000], PAPER_COUNT: [5_000, 16_000]}
+EPILOG = "BENCH_WORKER and BENCH_VENV name a ready bench_worker and Python environment."
 
 
 @dataclass(frozen=True)
@@ -59,6 +57,13 @@ class Case:
         return self.mesh.matrices()
 
 
+def prepare(name: str, mesh: Mesh, folder: Path) -> Case:
+    """Saves a mesh for the workers."""
+    path = folder / f"{name}-{len(mesh.positions)}"
+    mesh.save(path)
+    return Case(name, mesh, path)
+
+
 def tuned(command: list[str], trial: Case) -> Solver:
     """A peer on all cores, unless its threads clearly slow it down."""
     with closing(Worker(command, 1)) as worker:
@@ -73,47 +78,34 @@ def tuned(command: list[str], trial: Case) -> Solver:
     return Solver(command)
 
 
-def measure(
-    solver: Solver, case: Case, count: int, limit: float | None
-) -> tuple[Cost, Accuracy]:
+def measure(solver: Solver, case: Case, count: int, *, with_effort: bool) -> Result:
     """Times one solver, and judges its result."""
     costs: list[Cost] = []
     with closing(Worker(solver.command, solver.threads)) as worker:
         while not costs or (len(costs) < 3 and min(costs).wall < REPEAT_BELOW):
             worker.load(case.path)
-            costs.append(worker.solve(count, limit))
+            costs.append(worker.solve(count))
+        effort = worker.effort() if with_effort else None
         values, vectors = worker.dump(len(case.mesh.positions), count)
-    return min(costs), Accuracy.measure(*case.matrices, values, vectors)
+    return Result(min(costs), Accuracy.measure(*case.matrices, values, vectors), effort)
 
 
-def cell(
-    solvers: Solvers, case: Case, count: int, limit: float | None
-) -> Iterator[str]:
-    """The table's rows for one mesh and one number of eigenpairs."""
-    results = {OURS: measure(solvers[OURS], case, count, None)}
-    ours = results[OURS][0].wall
-    limit = limit and max(limit, LEAST_MARGIN * ours)
-    unfinished = {}
-    for name in list(solvers)[1:]:
-        try:
-            results[name] = measure(solvers[name], case, count, limit)
-        except TimeoutError:
-            assert limit
-            unfinished[name] = f"> {limit:.0f} s | > {limit / ours:.1f}"
-        except WorkerError as error:
-            unfinished[name] = f"failed: {error} |"
-    for name in solvers:
-        start = f"| {case.name} | {len(case.mesh.positions):,} | {count:,} | {name}"
-        if name in unfinished:
-            yield f"{start} | {unfinished[name]} | | | | | |"
-            continue
-        cost, accuracy = results[name]
-        others = [result[1] for other, result in results.items() if other != name]
-        yield (
-            f"{start} | {cost.wall:.3g} s | {cost.wall / ours:.1f} | {cost.cpu:.3g} s "
-            f"| {cost.memory / 1e6:,.0f} MB | {accuracy.eigenvalue_error(others)} "
-            f"| {accuracy.residual:.0e} | {accuracy.orthonormality:.0e} |"
-        )
+def cell(solvers: Solvers, case: Case, count: int) -> Cell:
+    """Runs every solver to its end, and says so on standard error."""
+    vertices, results = len(case.mesh.positions), {}
+    for name, solver in solvers.items():
+        is_main = (name, case.name) == (OURS, HUMAN)
+        results[name] = measure(solver, case, count, with_effort=is_main)
+        progress = f"{case.name}, {vertices:,} vertices, k = {count}: {name}"
+        print(f"{progress} {results[name].cost.wall:.3g} s", file=sys.stderr)
+    return Cell(case.name, vertices, count, results)
+
+
+def machine_limits(program: str) -> tuple[float, float]:
+    """GFLOP/s and GB/s on all cores, from `limits.cpp`."""
+    environment = os.environ | {"OMP_NUM_THREADS": str(CORES)}
+    arithmetic, bandwidth = subprocess.check_output([program], env=environment).split()
+    return float(arithmetic), float(bandwidth)
 
 
 def meshes_a_minute(command: list[str], case: Case, each: int) -> float:
@@ -148,47 +140,53 @@ def batch(solvers: Solvers, case: Case, each: int) -> Iterator[str]:
         yield f"| {name} | {rates[name]:.3g} | {rates[OURS] / rates[name]:.1f} |"
 
 
-def report(options: argparse.Namespace, folder: Path) -> Iterator[str]:
-    """Every line of the report, as soon as it is measured."""
+def setting(solvers: Solvers) -> Iterator[str]:
+    """The machine, and the peers' versions and threads."""
+    threads = ", ".join(f"{name} {solver.threads}" for name, solver in solvers.items())
+    model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    yield f"{CORES} cores of {model[0] if model else os.uname().machine}."
+    yield (
+        f"SciPy {version('scipy')}; LaPy {version('lapy')} "
+        f"{'with' if HAS_CHOLMOD else 'without'} CHOLMOD; PRIMME {version('primme')}."
+    )
+    yield f"Threads: {threads}. Times cover assembly and solution."
 
-    def prepare(name: str, mesh: Mesh) -> Case:
-        path = folder / f"{name}-{len(mesh.positions)}"
-        mesh.save(path)
-        return Case(name, mesh, path)
 
+def report(options: argparse.Namespace, folder: Path) -> list[Iterator[str]]:
+    """Measures every cell, draws the plot, and gives the report's paragraphs."""
     peers = [sys.executable, str(Path(__file__).with_name("python_peers.py"))]
-    trial = prepare("trial", Mesh.generate(15_000))
+    human = options.human and prepare(HUMAN, Mesh.read_off(options.human), folder)
+    trial = prepare("trial", Mesh.generate(15_000), folder)
     solvers = {
         OURS: Solver([options.specdesc]),
         "SciPy": tuned([*peers, "scipy"], trial),
         "LaPy": tuned([*peers, "lapy"], trial),
         "Spectra": tuned([options.spectra], trial),
+        "PRIMME": tuned([*peers, "primme"], trial),
     }
-    threads = ", ".join(f"{name} {solver.threads}" for name, solver in solvers.items())
-    model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    yield (
-        f"{CORES} cores of {model[0] if model else os.uname().machine}. "
-        f"SciPy {version('scipy')}; LaPy {version('lapy')} "
-        f"{'with' if HAS_CHOLMOD else 'without'} CHOLMOD. Threads: {threads}.{LEGEND}"
-    )
-    human = options.human and prepare("human", Mesh.read_off(options.human))
+    limits = machine_limits(options.limits)
+    cells = [cell(solvers, human, PAPER_COUNT)] if human else []
+    for vertices, count in generated_cells(options):
+        case = prepare(GENERATED, Mesh.generate(vertices), folder)
+        cells.append(cell(solvers, case, count))
+    parts = [summary(cells), setting(solvers), shares(cells, limits), details(cells)]
+    if options.plot:
+        plot(cells, options.plot)
     if options.batch:
-        middle = sorted(options.vertices or [50_000])[len(options.vertices) // 2]
-        case = human or prepare("generated", Mesh.generate(middle))
-        yield from batch(solvers, case, options.batch)
-    yield (
-        "\n| Mesh | Vertices | k | Solver | Wall | Time / ours | CPU | Peak memory "
-        "| Eigenvalue error | Residual | Orthonormality |\n|---|--:|--:|---|"
-        + "--:|"
-        * 7
-    )
-    if human:
-        yield from cell(solvers, human, PAPER_COUNT, None)
-    for vertices in options.vertices:
-        case = prepare("generated", Mesh.generate(vertices))
-        for count in options.counts:
-            if count < vertices:
-                yield from cell(solvers, case, count, options.peer_limit)
+        case = human or prepare(GENERATED, Mesh.generate(50_000), folder)
+        parts.append(batch(solvers, case, options.batch))
+    return parts
+
+
+def generated_cells(options: argparse.Namespace) -> list[tuple[int, int]]:
+    """The vertices and the eigenpairs of each cell that the flags ask for."""
+    usual, chosen = SIZES[PAPER_COUNT], options.vertices
+    return [
+        (vertices, count)
+        for count in options.counts
+        for vertices in (SIZES.get(count, usual) if chosen is None else chosen)
+        if count < vertices
+    ]
 
 
 def at_least(least: int) -> Callable[[str], int]:
@@ -205,30 +203,34 @@ def at_least(least: int) -> Callable[[str], int]:
 
 def main() -> None:
     """Prints the report, and copies it to `--out`."""
-    parser = argparse.ArgumentParser("bench/run", description=__doc__)
+    parser = argparse.ArgumentParser("bench/run", description=__doc__, epilog=EPILOG)
     add = parser.add_argument
     add("--specdesc", required=True, help=argparse.SUPPRESS)
     add("--spectra", required=True, help=argparse.SUPPRESS)
+    add("--limits", required=True, help=argparse.SUPPRESS)
     add("--human", type=Path, metavar="OFF", help="SHREC'10's 0001.null.0.off")
-    sizes, counts = [5_000, 50_000, 500_000], [50, 300, 1000]
-    add("--vertices", type=at_least(1000), nargs="*", default=sizes, help=f"{sizes}")
-    add("--counts", type=at_least(2), nargs="*", default=counts, help=f"k; {counts}")
-    add("--batch", type=at_least(0), default=2, help="meshes a core in the batch; 2")
+    add("--vertices", type=at_least(1000), nargs="*", help=f"by k, {SIZES}")
     add(
-        "--peer-limit",
-        type=at_least(1),
-        metavar="SECONDS",
-        help=f"stop a peer after this, or {LEAST_MARGIN} times our time if longer; "
-        "never on the human or in the batch",
+        "--counts", type=at_least(2), nargs="*", default=[*SIZES], help=f"k; {[*SIZES]}"
     )
+    add("--batch", type=at_least(0), default=0, help="meshes a core in a batch; none")
     add("--out", type=Path, default=Path(os.devnull), help="a copy of the report")
+    add("--plot", type=Path, metavar="PNG", help="time against size; beside --out")
     options = parser.parse_args()
     if options.human and not options.human.is_file():
         parser.error(f"{options.human} is not a file")
-    with tempfile.TemporaryDirectory() as folder, options.out.open("w") as copy:
-        for line in report(options, Path(folder)):
-            for file in (sys.stdout, copy):
-                print(line, file=file, flush=True)
+    if not generated_cells(options):
+        if options.plot or not options.human:
+            parser.error("--vertices and --counts leave no generated mesh to measure")
+    elif not options.plot and options.out != Path(os.devnull):
+        options.plot = options.out.with_suffix(".png")
+    for path in (options.out, options.plot):
+        if path and not path.parent.is_dir():
+            parser.error(f"{path.parent} is not a folder")
+    with tempfile.TemporaryDirectory() as folder:
+        text = "\n\n".join("\n".join(part) for part in report(options, Path(folder)))
+    print(text)
+    options.out.write_text(f"{text}\n")
 
 
 if __name__ == "__main__":

@@ -46,6 +46,26 @@ class Mesh:
         triangles = rest.reshape(faces, 4)[:, 1:].astype(np.uint32)
         return Mesh(positions.reshape(vertices, 3), triangles)
 
+    def subdivided(self) -> "Mesh":
+        """The same surface with each triangle cut into four at its sides' midpoints."""
+        sides = np.stack([self.triangles, np.roll(self.triangles, -1, axis=1)], axis=2)
+        ends = np.sort(sides.reshape(-1, 2), axis=1)
+        edges, edge_of_side = np.unique(ends, axis=0, return_inverse=True)
+        a, b, c = self.triangles.T
+        ab, bc, ca = len(self.positions) + edge_of_side.reshape(-1, 3).T
+        quarters = np.array([[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]])
+        return Mesh(
+            np.vstack([self.positions, self.positions[edges].mean(axis=1)]),
+            quarters.transpose(2, 0, 1).reshape(-1, 3).astype(np.uint32),
+        )
+
+    def write_off(self, path: Path) -> None:
+        """Writes what `read_off` reads."""
+        with path.open("w") as file:
+            file.write(f"OFF\n{len(self.positions)} {len(self.triangles)} 0\n")
+            np.savetxt(file, self.positions, fmt="%.9g")
+            np.savetxt(file, self.triangles, fmt="3 %d %d %d")
+
     def save(self, path: Path) -> None:
         """Writes the two counts (u64), positions (f64) and triangles (u32)."""
         counts = np.array([len(self.positions), len(self.triangles)], dtype=np.uint64)

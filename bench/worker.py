@@ -5,6 +5,8 @@ A worker reads one command a line, and writes a newline when it has carried it o
     load PATH   forget any result, and read a mesh written by `Mesh.save`
     solve K     assemble the matrices and find K eigenpairs; only this is timed
     dump        write the eigenvalues, then each eigenvector, as float64
+    effort      specdesc alone: write the last solve's floating-point operations, and
+                the bytes that its kernels read and wrote, as float64
 """
 
 import os
@@ -79,6 +81,15 @@ class Worker:
         vectors = np.frombuffer(self._read(8 * count * vertices))
         self._read(1)
         return values, vectors.reshape(count, vertices)
+
+    def effort(self) -> tuple[float, float]:
+        """The last solve's floating-point operations, and the bytes that it moved."""
+        self._send("effort")
+        operations, traffic = np.frombuffer(self._read(16))
+        if self._read(1) != b"\n":
+            message = "the worker does not know the command `effort`"
+            raise WorkerError(message)
+        return float(operations), float(traffic)
 
     def _cpu_time(self) -> float:
         times = psutil.Process(self.process.pid).cpu_times()
