@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use rayon::prelude::*;
 
-use crate::eigen::Diffusion;
+use crate::eigen::{Diffusion, in_pool};
 use crate::{Eigenpairs, Laplacian, SolveError};
 
 /// The duration of a diffusion step, over the area.
@@ -63,13 +63,14 @@ pub(crate) fn measure<T: Copy + Into<f64> + Sync>(
     pairs: &Eigenpairs<T>,
 ) -> Result<Vec<Vec<f64>>, SolveError> {
     let area = laplacian.area();
-    Diffusion::with(laplacian.pencil(), pairs.values().len(), STEP * area, |diffusion| {
+    let measure = |diffusion: &mut Diffusion<'_>| {
         let curvatures = curvatures(angle_defects, area, diffusion);
         let mut fields = log_heat_kernels(pairs, area);
         fields.extend(SLOPING_CURVATURES.map(|index| curvatures[index].clone()));
         let slopes = slopes(laplacian, diffusion, &fields);
         curvatures.into_iter().chain(slopes).collect()
-    })
+    };
+    in_pool(|| Diffusion::with(laplacian.pencil(), pairs.values().len(), STEP * area, measure))
 }
 
 fn curvatures(angle_defects: Vec<f64>, area: f64, diffusion: &mut Diffusion<'_>) -> Vec<Vec<f64>> {

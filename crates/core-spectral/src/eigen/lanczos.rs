@@ -12,8 +12,8 @@ use super::{Effort, SolveError};
 
 /// A reorthogonalisation leaves out the blocks whose overlap is below this share of the limit.
 const DRIFT_IGNORED: f64 = 0.025;
-/// The overlap, in limits, whose square is no longer negligible, so that one projection does not suffice.
-const DRIFT_SEVERE: f64 = 1e3;
+/// The overlap, as a multiple of the limit, that one projection is not trusted to remove.
+const DRIFT_SEVERE: f64 = 300.0;
 /// The steps whose Ritz vectors nearest to the shift are watched.
 const WATCHED_STEPS: usize = 5;
 

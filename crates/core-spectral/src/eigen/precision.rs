@@ -25,7 +25,7 @@ pub(crate) trait Precision: Pod + Mul<Output = Self> + Into<f64> + Send + Sync {
 impl Precision for f64 {
     const AT_UNIT_AREA: bool = false;
     const CONVERGED: f64 = 1e-7;
-    const DRIFT: f64 = 2e-8;
+    const DRIFT: f64 = 3e-8;
     const RESIDUAL: f64 = 1e-6;
     const ORTHONORMALITY: f64 = 6e-9;
 
@@ -37,7 +37,7 @@ impl Precision for f64 {
 impl Precision for f32 {
     const AT_UNIT_AREA: bool = true;
     const CONVERGED: f64 = 1e-3;
-    const DRIFT: f64 = 2e-5;
+    const DRIFT: f64 = 3e-5;
     const RESIDUAL: f64 = 1e-3;
     const ORTHONORMALITY: f64 = 2e-4;
 

@@ -111,7 +111,11 @@ fn plan<P: Precision>(
             census.count(factoriser, census.value_at(rank(edge)))?;
         }
     }
-    let middle = |index: usize| census.value_at(rank(index).midpoint(rank(index + 1)));
+    let middle = |index: usize| match index {
+        // Its upper end is the slower to converge.
+        0 => census.value_at(0.6 * rank(1)),
+        _ => census.value_at(rank(index).midpoint(rank(index + 1))),
+    };
     // Nothing lies below zero; the margin keeps a null vector clear of the edge.
     let edge = |index: usize| match index {
         0 => Edge { value: -middle(0), below: Some(0) },

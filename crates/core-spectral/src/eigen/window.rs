@@ -44,7 +44,7 @@ struct Side {
 
 /// The usual size of a converged basis for `count` eigenvalues.
 pub(super) fn usual_dimension(count: usize) -> usize {
-    count * 5 / 2 + 64
+    2 * count + 108
 }
 
 impl Window {
@@ -97,9 +97,9 @@ impl Window {
     /// The size of the basis at which convergence is first tested, since each test costs a step.
     fn first_checkpoint(&self) -> usize {
         // The lowest window has no neighbours below it to be told apart from.
-        let share = if self.low.below == Some(0) { 0.85 } else { 1.08 };
-        let saved = 1.2 * WIDTH as f64 * (self.tolerance / 1e-7).log10().max(0.0);
-        (share * usual_dimension(self.expected) as f64 - saved).max(32.0) as usize
+        let lowest = if self.low.below == Some(0) { 5.5 } else { 0.0 };
+        let digits = (self.tolerance / 1e-7).log10().max(0.0);
+        usual_dimension(self.expected) - (WIDTH as f64 * (lowest + 1.35 * digits)) as usize
     }
 
     /// Judges the Ritz pairs between the shift and `edge`, of which those at the places `wanted`
