@@ -147,6 +147,11 @@ impl Artifact for StoredSpectrum {
         }
         bytes.is_empty().then_some(Self(spectrum))
     }
+
+    fn memory(&self, _: usize) -> usize {
+        let guests = self.0.guests().iter().map(|(_, guest)| guest);
+        iter::once(&self.0).chain(guests).map(|spectrum| size_of_val(spectrum.parts().2)).sum()
+    }
 }
 
 /// Computes the first eigenpairs of a shape, and perhaps its local geometry.

@@ -20,6 +20,11 @@ pub trait Artifact: Any + Send + Sync {
     fn decode(bytes: &[u8]) -> Option<Self>
     where
         Self: Sized;
+
+    /// Roughly the bytes that it takes in memory, given those that it takes in the cache.
+    fn memory(&self, stored: usize) -> usize {
+        stored
+    }
 }
 
 impl<T: Serialize + DeserializeOwned + Any + Send + Sync> Artifact for T {

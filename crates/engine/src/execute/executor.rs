@@ -74,7 +74,7 @@ impl<'a> Executor<'a> {
             Lookup::Damaged(reason) => reason,
             Lookup::Hit(bytes) => match decode(&bytes) {
                 Some(artifact) => {
-                    lock(&self.recent).insert(id, artifact.clone(), bytes.len());
+                    lock(&self.recent).insert(id, artifact.clone(), artifact.memory(bytes.len()));
                     return Ok(Some(artifact));
                 }
                 None => "it does not decode".to_owned(),
@@ -115,7 +115,8 @@ impl<'a> Executor<'a> {
                 ))
             },
         )?;
-        lock(&self.recent).insert(id, artifact.clone(), fields.len() + bulk.len());
+        let memory = artifact.memory(fields.len() + bulk.len());
+        lock(&self.recent).insert(id, artifact.clone(), memory);
         let mut work = lock(&self.work);
         work.computed.insert(id);
         *work.seconds.entry(node.stage().to_owned()).or_default() += start.elapsed().as_secs_f64();
