@@ -147,7 +147,7 @@ PATH = path_graph()[0]
         ((-PATH,), ValueError, "semi-definite"),
         ((PATH - 0.5 * sparse.eye(50),), ValueError, "semi-definite"),
         ((PATH, 6, -sparse.eye(50)), ValueError, "definite"),
-        ((PATH * np.nan,), ValueError, "finite"),
+        ((PATH * np.nan,), ValueError, "NaN"),
         ((PATH, 6, sparse.eye(49)), ValueError, "49"),
         ((PATH[:40],), ValueError, "square"),
         ((PATH, 0), ValueError, "from 1 to 50"),
