@@ -28,7 +28,7 @@ PAPER_COUNT = 300
 # A solve shorter than this many seconds is timed three times, and the best kept.
 REPEAT_BELOW = 3.0
 # Vertices of the generated meshes, for each number of eigenpairs.
-SIZES = {50: [5_000, 16_000, 50_000, 120_000, 350_000], PAPER_COUNT: [5_000, 16_000]}
+SIZES = {50: [5_000, 16_000, 50_000, 160_000], PAPER_COUNT: [5_000, 16_000]}
 EPILOG = "BENCH_WORKER and BENCH_VENV name a ready bench_worker and Python environment."
 
 

@@ -21,12 +21,14 @@ FunctionalMapping = import_module("pyFM.functional").FunctionalMapping
 
 EIGENPAIRS = 200
 REPEATS = 3
+# A call that takes more seconds than this is not repeated.
+REPEAT_BELOW = 3.0
 
 
 def timed(call: Callable[[], Any], repeats: int = REPEATS) -> tuple[float, Any]:
     """The shortest time of some calls, and the last result."""
-    seconds = []
-    for _ in range(repeats):
+    seconds: list[float] = []
+    while len(seconds) < repeats and min(seconds, default=0) < REPEAT_BELOW:
         start = time.perf_counter()
         result = call()
         seconds.append(time.perf_counter() - start)

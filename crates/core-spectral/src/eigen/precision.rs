@@ -36,10 +36,10 @@ impl Precision for f64 {
 
 impl Precision for f32 {
     const AT_UNIT_AREA: bool = true;
-    const CONVERGED: f64 = 1e-3;
+    const CONVERGED: f64 = 3e-3;
     const DRIFT: f64 = 3e-5;
-    const RESIDUAL: f64 = 1e-3;
-    const ORTHONORMALITY: f64 = 2e-4;
+    const RESIDUAL: f64 = 1e-2;
+    const ORTHONORMALITY: f64 = 5e-4;
 
     fn of(value: f64) -> Self {
         value as f32

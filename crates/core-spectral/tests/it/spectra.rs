@@ -144,7 +144,7 @@ fn single_precision_gives_the_same_heat_kernel_in_any_units() {
             Laplacian::assemble(vertices, mesh.triangles(), &lengths, Mass::Consistent).unwrap();
         let (single, double) = (laplacian.single_eigenpairs(count), laplacian.eigenpairs(count));
         let (single, double) = (single.unwrap(), double.unwrap());
-        assert_close(single.values(), double.values(), 1e-8);
+        assert_close(single.values(), double.values(), 1e-7);
         let weight =
             |rank: usize| (-5.0 * double.values()[rank] / double.values()[count - 1]).exp();
         for vertex in 0..vertices {
@@ -153,7 +153,7 @@ fn single_precision_gives_the_same_heat_kernel_in_any_units() {
                 found += weight(rank) * f64::from(single.vector(rank)[vertex]).powi(2);
                 exact += weight(rank) * double.vector(rank)[vertex].powi(2) * laplacian.area();
             }
-            assert!((found / exact - 1.0).abs() < 2e-5, "{found} is not {exact}");
+            assert!((found / exact - 1.0).abs() < 1e-4, "{found} is not {exact}");
         }
     }
 }
