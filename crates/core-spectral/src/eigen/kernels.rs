@@ -171,11 +171,11 @@ pub(super) fn add_mixture<'a, P: Precision>(
 
 /// Sets `target = source · tile`, or without a source `target = target · tile`.
 pub(super) fn transform(source: Option<&[Row]>, tile: &Tile, target: &mut [Row]) {
-    let (tile, piece) = (*tile, piece(target.len()));
+    let piece = piece(target.len());
     target.par_chunks_mut(piece).enumerate().for_each(|(number, target)| {
         let source = source.map(|source| &source[number * piece..]);
         vectorised!(|lanes| {
-            let tile = tile;
+            let tile = *tile;
             for index in 0..target.len() {
                 let row = &source.unwrap_or(target)[index];
                 prefetch(row, 4096);
