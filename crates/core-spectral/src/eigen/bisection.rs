@@ -64,6 +64,7 @@ impl Search<'_, '_> {
                 low: edge(low),
                 shift: low.value + (1.0 - CUT) * width,
                 high: edge(high),
+                reach: high.value,
                 unit: size,
                 expected: inside,
                 policy: Reorthogonalise::Always,

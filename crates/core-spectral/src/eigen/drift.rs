@@ -58,7 +58,12 @@ impl Drift {
 
     /// The largest overlap of the newest block.
     pub(super) fn largest(&self) -> f64 {
-        self.newest.iter().map(Tile::norm).fold(0.0, f64::max)
+        largest(&self.newest)
+    }
+
+    /// That of the next block, if it grows as it last did.
+    pub(super) fn upcoming(&self) -> f64 {
+        self.largest().powi(2) / largest(&self.previous).max(1e-12)
     }
 
     /// How many leading blocks it takes to cover every overlap of the newest block above `level`.
@@ -73,6 +78,12 @@ impl Drift {
 
     /// Notes that the newest two blocks are orthogonal to the first `blocks`.
     pub(super) fn clear_both(&mut self, blocks: usize) {
+        // What each loses was part of their overlap with each other.
+        let lost = self.previous.iter().zip(&self.newest).take(blocks);
+        let lost = lost.fold(Tile::default(), |sum, (left, &right)| sum + left.transpose() * right);
+        if let Some(overlap) = self.newest.last_mut() {
+            *overlap = *overlap - lost;
+        }
         self.previous[..blocks].fill(Tile::default());
         self.newest[..blocks].fill(Tile::default());
     }
@@ -81,4 +92,8 @@ impl Drift {
     pub(super) fn clear_newest(&mut self) {
         self.newest.fill(Tile::default());
     }
+}
+
+fn largest(overlaps: &[Tile]) -> f64 {
+    overlaps.iter().map(Tile::norm).fold(0.0, f64::max)
 }

@@ -192,14 +192,15 @@ impl Frame<'_> {
         Err(SolveError::Breakdown)
     }
 
-    /// Projects the first `blocks` out of the last two. The overlaps must be so small that their
-    /// squares are negligible.
-    pub(super) fn project(&mut self, blocks: usize) {
+    /// Projects the first `blocks` out of the last two. The overlaps must be small. The last block is
+    /// normalised again, and the `R` divided out of it is returned.
+    pub(super) fn project(&mut self, blocks: usize) -> Tile {
         let (earlier, last) = self.basis.split_last();
         let weights = removal(&earlier[..blocks], &self.scales, [self.previous, self.newest]);
         add_combinations(&earlier[..blocks], &weights, last);
         self.tally(4 * blocks, 2 * blocks + 6);
-        self.weigh();
+        let scale = self.scales[self.scales.len() - 1];
+        self.normalise().0 * scale
     }
 
     /// Leaves `Σₛ Vₛ · weights[t][s]` as block `t` of the basis, and returns the work of this frame.

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::precision::Precision;
-use super::simd::{Lanes, prefetch, vectorised};
+use super::simd::{Lanes, prefetch, prefetch_early, vectorised};
 use super::tile::{Row, Tile, WIDTH};
 
 /// The rows that a kernel handles at once, so that they stay in the first-level cache.
@@ -117,12 +117,17 @@ fn combine<L: Lanes, const N: usize>(
     targets: &mut [&mut [Row]; N],
 ) {
     let ahead = if sources.len() > 4 { 1024 } else { 3072 };
+    let sources = &sources[..weights.len()];
     for first in (0..targets[0].len()).step_by(L::SPAN) {
         let mut sums = [[lanes.zero(); WIDTH]; N];
-        for (source, weights) in sources.iter().zip(weights) {
+        for (index, (source, weights)) in sources.iter().zip(weights).enumerate() {
             let rows = &source[first..][..L::SPAN];
+            // So many streams overflow the first-level cache, so each is fetched in two stages.
+            let (next, start) =
+                sources.get(index + 1).map_or((sources[0], first + L::SPAN), |next| (next, first));
             for line in 0..L::SPAN {
-                prefetch(rows, ahead + line * size_of::<Row>());
+                prefetch(next, (start + line) * size_of::<Row>());
+                prefetch_early(rows, ahead + line * size_of::<Row>());
             }
             for lane in 0..WIDTH {
                 for target in 0..N {

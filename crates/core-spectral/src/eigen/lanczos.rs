@@ -6,14 +6,20 @@ use rand_chacha::ChaCha8Rng;
 
 use super::dense::symmetric_eigen;
 use super::drift::Drift;
+use super::forecast::Forecast;
 use super::frame::Frame;
 use super::tile::{Row, Tile, WIDTH};
 use super::{Effort, SolveError};
 
 /// A reorthogonalisation leaves out the blocks whose overlap is below this share of the limit.
-const DRIFT_IGNORED: f64 = 0.025;
+const DRIFT_IGNORED: f64 = 0.005;
 /// The overlap, as a multiple of the limit, that one projection is not trusted to remove.
 const DRIFT_SEVERE: f64 = 300.0;
+/// The overlap, as a multiple of the limit, that a block may have before it is projected.
+const DRIFT_OVERSHOOT: f64 = 10.0;
+/// The limit of overlaps that no longer harm the wanted vectors. Much larger ones would bring copies
+/// of converged Ritz values into the window.
+const DRIFT_LATE: f64 = 1e-3;
 /// The steps whose Ritz vectors nearest to the shift are watched.
 const WATCHED_STEPS: usize = 5;
 
@@ -33,6 +39,16 @@ pub(super) enum Reorthogonalise {
     Always,
 }
 
+impl Reorthogonalise {
+    /// An error in a block matters only by that block's `weight` in the eigenvectors.
+    fn eased(self, weight: f64) -> Self {
+        match self {
+            Self::Beyond(limit) => Self::Beyond((limit / weight.min(1.0)).min(DRIFT_LATE)),
+            Self::Always => Self::Always,
+        }
+    }
+}
+
 /// The eigenpairs of `Θ` within the basis, by ascending `θ`.
 pub(super) struct Ritz {
     pub(super) values: Vec<f64>,
@@ -49,6 +65,8 @@ pub(super) struct Lanczos<'a> {
     frame: Frame<'a>,
     steps: Vec<Step>,
     drift: Drift,
+    /// At both ends of the wanted eigenvalues.
+    forecasts: [Forecast; 2],
     policy: Reorthogonalise,
 }
 
@@ -57,10 +75,11 @@ impl<'a> Lanczos<'a> {
     pub(super) fn new(
         mut frame: Frame<'a>,
         policy: Reorthogonalise,
+        forecasts: [Forecast; 2],
         seed: u64,
     ) -> Result<Self, SolveError> {
         frame.push_random(&mut ChaCha8Rng::seed_from_u64(seed))?;
-        Ok(Self { frame, steps: Vec::new(), drift: Drift::new(), policy })
+        Ok(Self { frame, steps: Vec::new(), drift: Drift::new(), forecasts, policy })
     }
 
     /// The number of Ritz pairs.
@@ -68,9 +87,15 @@ impl<'a> Lanczos<'a> {
         self.steps.len() * WIDTH
     }
 
+    /// About the largest weight that further blocks will have in a wanted eigenvector.
+    pub(super) fn forecast(&self) -> f64 {
+        self.forecasts[0].weight().max(self.forecasts[1].weight())
+    }
+
     /// Adds one block.
     pub(super) fn step(&mut self) -> Result<(), SolveError> {
-        if let Reorthogonalise::Beyond(limit) = self.policy {
+        let policy = self.policy.eased(self.forecast());
+        if let Reorthogonalise::Beyond(limit) = policy {
             self.curb_drift(limit)?;
         }
         let computed = self.frame.push_image(self.steps.last().map(|step| step.coupling))?;
@@ -78,7 +103,7 @@ impl<'a> Lanczos<'a> {
         self.steps.push(Step { diagonal: (computed + computed.transpose()) * 0.5, coupling });
         self.drift.advance(&self.steps, (computed - computed.transpose()).norm());
         let is_sound = independence >= 1e-4 && coupling.norm().is_finite();
-        match self.policy {
+        match policy {
             Reorthogonalise::Beyond(limit)
                 if is_sound && self.drift.largest() <= DRIFT_SEVERE * limit => {}
             Reorthogonalise::Beyond(_) | Reorthogonalise::Always => {
@@ -87,6 +112,8 @@ impl<'a> Lanczos<'a> {
                 self.drift.clear_newest();
             }
         }
+        let step = &self.steps[self.steps.len() - 1];
+        self.forecasts.iter_mut().for_each(|forecast| forecast.advance(step));
         Ok(())
     }
 
@@ -94,10 +121,11 @@ impl<'a> Lanczos<'a> {
     /// their `θ`. Watching the eight with the largest slows it tenfold. The others lie mostly in the
     /// first blocks, which are projected out when the drift reaches `limit`.
     fn curb_drift(&mut self, limit: f64) -> Result<(), SolveError> {
-        if self.drift.largest() > limit {
+        if self.drift.upcoming() > DRIFT_OVERSHOOT * limit {
             let blocks =
                 self.drift.blocks_above(DRIFT_IGNORED * limit).min(self.frame.blocks() - 2);
-            self.frame.project(blocks);
+            let (upper, last) = (self.frame.project(blocks), self.steps.len() - 1);
+            self.steps[last].coupling = upper * self.steps[last].coupling;
             self.drift.clear_both(blocks);
         }
         if self.steps.len() == WATCHED_STEPS + 1 {

@@ -14,6 +14,7 @@ mod diffusion;
 mod dissection;
 mod drift;
 mod factor;
+mod forecast;
 mod frame;
 mod kernels;
 mod lanczos;

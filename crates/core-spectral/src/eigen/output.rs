@@ -98,6 +98,15 @@ impl<'a, T: Precision> Output<'a, T> {
         self.slots.len()
     }
 
+    /// Has the operating system provide the memory of the vectors now.
+    pub(super) fn touch(&self) {
+        const PAGE: usize = 4096;
+        for mut slot in self.slots.iter().filter_map(|slot| slot.lock().ok()) {
+            let pages = slot.vector.iter_mut().step_by(PAGE / size_of::<T>());
+            pages.for_each(|entry| *entry = std::hint::black_box(T::zeroed()));
+        }
+    }
+
     pub(super) fn record(&self, effort: Effort) {
         if let Ok(mut total) = self.effort.lock() {
             *total = *total + effort;

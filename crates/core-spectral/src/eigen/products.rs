@@ -81,7 +81,7 @@ impl Weighing {
                 prefetch(columns, 4096);
                 prefetch(masses, 4096);
                 prefetch(product, 2048);
-                prefetch(row, 16384);
+                prefetch(row, 65536);
                 let mut sum = lanes.zero();
                 for place in 0..RUN {
                     let other = lanes.load(&block[columns[place] as usize]);

@@ -126,11 +126,22 @@ pub(super) use vectorised;
 /// Asks for the cache line `bytes` beyond the start of `data`, which may lie past its end.
 #[inline(always)]
 pub(super) fn prefetch<T>(data: &[T], bytes: usize) {
-    let address = data.as_ptr().cast::<i8>().wrapping_add(bytes);
+    fetch::<3>(data.as_ptr().cast::<i8>().wrapping_add(bytes));
+}
+
+/// The same into the second-level cache, for a line that is not needed at once.
+#[inline(always)]
+pub(super) fn prefetch_early<T>(data: &[T], bytes: usize) {
+    fetch::<2>(data.as_ptr().cast::<i8>().wrapping_add(bytes));
+}
+
+/// `LOCALITY` is 3 for the first-level cache, and 2 for the second.
+#[inline(always)]
+fn fetch<const LOCALITY: i32>(address: *const i8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 CPU has SSE, and a prefetch is a hint that accepts any address.
     unsafe {
-        std::arch::x86_64::_mm_prefetch(address, std::arch::x86_64::_MM_HINT_T0);
+        std::arch::x86_64::_mm_prefetch(address, LOCALITY);
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

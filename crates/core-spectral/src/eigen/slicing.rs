@@ -20,20 +20,28 @@ use super::{Eigenpairs, Pencil, SolveError, output};
 /// more cost more reorthogonalisation and memory.
 pub(super) const WINDOW_SIZE: usize = 80;
 
+/// The lowest window converges soonest, and takes this much more than an equal share.
+const LOWEST_EXTRA: f64 = 0.2;
+/// The place of its shift: above the middle, since its upper end is the slower to converge.
+const LOWEST_SHIFT: f64 = 0.6;
+
 /// The `count` smallest eigenpairs, which are yet to be checked for orthonormality.
 pub(super) fn smallest<P: Precision>(
     pencil: &Pencil,
     count: usize,
 ) -> Result<Eigenpairs<P>, SolveError> {
-    let analysis = pencil.analysis(count)?;
-    let weighing = Weighing::new(&analysis.pencil);
-    let workspace = || Workspace::new(analysis, &weighing, 2 * usual_dimension(window_size(count)));
-    let mut workspaces = vec![workspace()?];
-    let windows = plan::<P>(&mut workspaces[0].factoriser, count)?;
-    for _ in 1..workers::<P>(analysis, count) {
-        workspaces.push(workspace()?);
-    }
-    output::collect(pencil, count, |output| solve_all(&windows, workspaces, output))
+    output::collect(pencil, count, |output| {
+        // The ordering leaves a core idle.
+        let analysis = rayon::join(|| pencil.analysis(count), || output.touch()).0?;
+        let weighing = Weighing::new(&analysis.pencil);
+        let vectors = 2 * usual_dimension(window_size(count));
+        let mut workspaces = vec![Workspace::new(analysis, &weighing, vectors)?];
+        let windows = plan::<P>(&mut workspaces[0].factoriser, count)?;
+        for _ in 1..workers::<P>(analysis, count) {
+            workspaces.push(Workspace::new(analysis, &weighing, vectors)?);
+        }
+        solve_all(&windows, workspaces, output)
+    })
 }
 
 /// Solves the windows with a worker for each workspace: from the highest down, the usual order of cost.
@@ -100,11 +108,9 @@ fn plan<P: Precision>(
         return Err(SolveError::NotConverged);
     }
     let total = window_count(count);
-    // The lowest window converges soonest, and takes a larger share.
-    let extra = 0.2;
     let rank = |edge: usize| match edge {
         0 => 0.0,
-        _ => count as f64 * (edge as f64 + extra) / (total as f64 + extra),
+        _ => count as f64 * (edge as f64 + LOWEST_EXTRA) / (total as f64 + LOWEST_EXTRA),
     };
     if census.is_irregular() {
         for edge in 1..total {
@@ -112,13 +118,12 @@ fn plan<P: Precision>(
         }
     }
     let middle = |index: usize| match index {
-        // Its upper end is the slower to converge.
-        0 => census.value_at(0.6 * rank(1)),
+        0 => census.value_at(LOWEST_SHIFT * rank(1)),
         _ => census.value_at(rank(index).midpoint(rank(index + 1))),
     };
     // Nothing lies below zero; the margin keeps a null vector clear of the edge.
     let edge = |index: usize| match index {
-        0 => Edge { value: -middle(0), below: Some(0) },
+        0 => Edge { value: -0.05 * middle(0), below: Some(0) },
         _ if index == total => Edge { value: top.value, below: Some(top.below) },
         _ => Edge { value: census.value_at(rank(index)), below: None },
     };
@@ -126,6 +131,11 @@ fn plan<P: Precision>(
         low: edge(index),
         shift: middle(index),
         high: edge(index + 1),
+        reach: if index + 1 == total {
+            census.value_at(count as f64)
+        } else {
+            edge(index + 1).value
+        },
         unit: middle(index),
         expected: (rank(index + 1) - rank(index)) as usize,
         // Drift mixes neighbouring eigenvectors, which weighs most on the smallest eigenvalues.

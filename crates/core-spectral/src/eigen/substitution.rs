@@ -24,6 +24,8 @@ pub(super) use with_width;
 
 /// How far ahead of its use the factor is fetched, in bytes.
 const AHEAD: usize = 4096;
+/// The same of a block on the way down, where a panel is often the first to reach a much later row.
+const ROWS_AHEAD: usize = 32768;
 
 /// `A = L D Lᵀ`, where `L` has a unit diagonal, whose place `D` takes.
 pub(super) struct Factor<'a> {
@@ -116,7 +118,7 @@ fn forward<L: Lanes, const W: usize>(
     let own = &mut block[first..][..W];
     let mut solved = [lanes.zero(); W];
     for row in 0..W {
-        prefetch(&own[row], AHEAD);
+        prefetch(&own[row], ROWS_AHEAD);
         prefetch(&square[row], AHEAD);
         solved[row] = lanes.load(&own[row]);
         for column in 0..row {

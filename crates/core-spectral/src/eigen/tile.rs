@@ -63,6 +63,25 @@ impl Tile {
         (upper, independence)
     }
 
+    /// The inverse, by Gauss–Jordan elimination. It is not finite if there is none.
+    pub(super) fn inverse(mut self) -> Self {
+        let mut inverse = Self::identity();
+        for column in 0..WIDTH {
+            let size = |row: &usize| self.0[*row][column].abs().to_bits();
+            let best = (column..WIDTH).max_by_key(size).unwrap_or(column);
+            let factors: Row = from_fn(|row| self.0[row][column]);
+            for Self(rows) in [&mut self, &mut inverse] {
+                let pivot = rows[best].map(|entry| entry / factors[best]);
+                for (row, factor) in rows.iter_mut().zip(factors) {
+                    *row = from_fn(|lane| row[lane] - factor * pivot[lane]);
+                }
+                rows[best] = rows[column];
+                rows[column] = pivot;
+            }
+        }
+        inverse
+    }
+
     /// The inverse of an upper triangular matrix.
     pub(super) fn upper_inverse(&self) -> Self {
         let mut inverse = Self::identity();

@@ -3,11 +3,17 @@
 use std::ops::Range;
 
 use super::SolveError;
+use super::forecast::Forecast;
 use super::frame::Workspace;
 use super::lanczos::{Lanczos, Reorthogonalise, Ritz};
 use super::output::Output;
 use super::precision::Precision;
 use super::tile::WIDTH;
+
+/// The share of the tolerance that the forecast has usually reached when a window converges.
+const FORECAST_MARGIN: f64 = 0.3;
+/// The share of the tolerance below which a block's weight in an eigenvector is left out.
+const NEGLIGIBLE: f64 = 1e-4;
 
 /// One end of a window.
 #[derive(Clone, Copy)]
@@ -22,6 +28,8 @@ pub(super) struct Window {
     pub(super) low: Edge,
     pub(super) shift: f64,
     pub(super) high: Edge,
+    /// About the highest eigenvalue that is wanted.
+    pub(super) reach: f64,
     /// That of `Θ`: about as large as the shift, or as the window if it reaches zero.
     pub(super) unit: f64,
     /// A guess at the number of eigenvalues inside.
@@ -60,12 +68,16 @@ impl Window {
         let below = frame.eigenvalues_below();
         let counted = [self.low, self.high].map(|edge| edge.below.map(|rank| rank.abs_diff(below)));
         let largest = size - 2 * WIDTH;
-        let mut lanczos = Lanczos::new(frame, self.policy, self.seed)?;
-        let mut checkpoint = self.first_checkpoint();
+        let forecasts = [self.low.value, self.reach].map(|end| self.forecast_at(end));
+        let mut lanczos = Lanczos::new(frame, self.policy, forecasts, self.seed)?;
+        // A test of convergence costs as much as a step, so the first waits for the forecast.
+        let patience = (usual_dimension(self.expected) + 2 * WIDTH).min(largest - WIDTH);
+        while lanczos.dimension() < patience
+            && lanczos.forecast() > FORECAST_MARGIN * self.tolerance
+        {
+            lanczos.step()?;
+        }
         loop {
-            while lanczos.dimension() < checkpoint.min(largest - WIDTH) {
-                lanczos.step()?;
-            }
             let (ritz, dimension) = (lanczos.ritz()?, lanczos.dimension());
             let surplus = below.saturating_sub(count);
             let lower = self.side(&ritz, self.low.value, counted[0], surplus..usize::MAX)?;
@@ -78,7 +90,7 @@ impl Window {
                     lower.wanted.into_iter().rev().chain(upper.wanted).collect();
                 let values: Vec<f64> =
                     chosen.iter().map(|&pair| self.shift + self.unit / ritz.values[pair]).collect();
-                output.record(lanczos.finish(&ritz, &chosen, 1e-6 * self.tolerance));
+                output.record(lanczos.finish(&ritz, &chosen, NEGLIGIBLE * self.tolerance));
                 output.deliver_basis(workspace, first, &values, self.unit)?;
                 return Ok(first..below + upper.inside);
             }
@@ -90,16 +102,16 @@ impl Window {
             }
             // A step gains up to about one digit.
             let steps = excess.log10().clamp(1.0, 5.0).ceil() as usize;
-            checkpoint = dimension + (steps * WIDTH).max(dimension / 32);
+            let checkpoint = dimension + (steps * WIDTH).max(dimension / 32);
+            while lanczos.dimension() < checkpoint.min(largest - WIDTH) {
+                lanczos.step()?;
+            }
         }
     }
 
-    /// The size of the basis at which convergence is first tested, since each test costs a step.
-    fn first_checkpoint(&self) -> usize {
-        // The lowest window has no neighbours below it to be told apart from.
-        let lowest = if self.low.below == Some(0) { 5.5 } else { 0.0 };
-        let digits = (self.tolerance / 1e-7).log10().max(0.0);
-        usual_dimension(self.expected) - (WIDTH as f64 * (lowest + 1.35 * digits)) as usize
+    fn forecast_at(&self, end: f64) -> Forecast {
+        // Residuals are relative to the eigenvalue, so those near zero take more steps.
+        Forecast::new(self.unit / (end - self.shift), (self.unit / end).powi(2).max(1.0))
     }
 
     /// Judges the Ritz pairs between the shift and `edge`, of which those at the places `wanted`
@@ -137,7 +149,7 @@ impl Window {
             // Residual over gap bounds the overlap with the vectors of other windows, and the
             // relative residual in the pencil is about `residual · u / (θ² λ)`.
             let inverse = (value * (value * self.shift / self.unit + 1.0)).abs().max(1e-3);
-            let scale = (value - beyond).abs().min(10.0 * inverse);
+            let scale = (value - beyond).abs().min(inverse);
             let tolerance = (self.tolerance * scale).max(1e-14 * value.abs());
             excess = excess.max(ritz.residuals[pair] / tolerance);
         }
