@@ -115,7 +115,7 @@ impl Section {
 }
 
 /// What an ordering is for. Minimum degree leaves less fill on a limbed or unevenly meshed surface,
-/// but nested dissection is found sooner, on two threads, and is no worse on a very large one.
+/// but nested dissection is found sooner, on two threads, and is better on a very large one.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
     FewSolves,
@@ -147,7 +147,7 @@ impl Analysis {
     /// The first ordering that suits the `purpose` is kept, unless it leaves more fill than a
     /// surface would. The other is then tried too.
     pub(super) fn new(pencil: &Pencil, purpose: Purpose) -> Result<Self, SolveError> {
-        const VERY_LARGE: usize = 300_000;
+        const VERY_LARGE: usize = 100_000;
         if u32::try_from(pencil.columns.len()).is_err() {
             return Err(too_large(&pencil.columns));
         }

@@ -102,6 +102,7 @@ impl<'a, T: Precision> Output<'a, T> {
     pub(super) fn touch(&self) {
         const PAGE: usize = 4096;
         for mut slot in self.slots.iter().filter_map(|slot| slot.lock().ok()) {
+            interrupt::point();
             let pages = slot.vector.iter_mut().step_by(PAGE / size_of::<T>());
             pages.for_each(|entry| *entry = std::hint::black_box(T::zeroed()));
         }
