@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use rayon::prelude::*;
 
-use crate::eigen::{Diffusion, in_pool};
+use crate::eigen::{Diffusion, in_pool, stripes};
 use crate::{Eigenpairs, Laplacian, SolveError};
 
 /// The duration of a diffusion step, over the area.
@@ -23,6 +23,10 @@ const SLOPING_CURVATURES: [usize; 2] = [3, 5];
 const KERNEL_MODES: [f64; 4] = [3.0, 10.0, 30.0, 80.0];
 
 const FIELDS: usize = KERNEL_MODES.len() + SLOPING_CURVATURES.len();
+const SLOPES: usize = FIELDS * (FIELDS + 1) / 2;
+
+/// The vertices that one thread takes at a time.
+const CHUNK: usize = 1024;
 
 /// A group of values for each vertex. None has a unit, or depends on the surface's orientation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,7 +47,7 @@ impl Local {
     pub const fn count(self) -> usize {
         match self {
             Self::Curvature => CURVATURE_STEPS.len(),
-            Self::Slopes => FIELDS * (FIELDS + 1) / 2,
+            Self::Slopes => SLOPES,
         }
     }
 
@@ -56,21 +60,36 @@ impl Local {
     }
 }
 
-/// Every value of every group, each as a field over the vertices.
+/// Every value of every group at the first `vertices`, one field after another.
 pub(crate) fn measure<T: Copy + Into<f64> + Sync>(
     laplacian: &Laplacian,
     angle_defects: Vec<f64>,
     pairs: &Eigenpairs<T>,
-) -> Result<Vec<Vec<f64>>, SolveError> {
+    vertices: usize,
+) -> Result<Vec<f32>, SolveError> {
     let area = laplacian.area();
     let measure = |diffusion: &mut Diffusion<'_>| {
         let curvatures = curvatures(angle_defects, area, diffusion);
         let mut fields = log_heat_kernels(pairs, area);
         fields.extend(SLOPING_CURVATURES.map(|index| curvatures[index].clone()));
-        let slopes = slopes(laplacian, diffusion, &fields);
-        curvatures.into_iter().chain(slopes).collect()
+        let mixed = (0..FIELDS).flat_map(|i| (i + 1..FIELDS).map(move |j| (i, j)));
+        let products = Vec::from_iter((0..FIELDS).map(|i| (i, i)).chain(mixed));
+        let energies = diffusion.spread_energies(&fields, &products)?;
+        let mut all = vec![0.0; Local::TOTAL * vertices];
+        let stripes = stripes(all.chunks_mut(vertices.max(1)), CHUNK).into_par_iter();
+        stripes.enumerate().for_each(|(chunk, mut stripe)| {
+            for (offset, vertex) in (0..stripe[0].len()).zip(chunk * CHUNK..) {
+                let slopes = slopes(energies.at(vertex).map(|energy| energy * area), &products);
+                let values = curvatures.iter().map(|field| field[vertex]).chain(slopes);
+                stripe
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(field, value)| field[offset] = value as f32);
+            }
+        });
+        Ok(all)
     };
-    in_pool(|| Diffusion::with(laplacian.pencil(), pairs.values().len(), STEP * area, measure))
+    in_pool(|| Diffusion::with(laplacian.pencil(), pairs.values().len(), STEP * area, measure))?
 }
 
 fn curvatures(angle_defects: Vec<f64>, area: f64, diffusion: &mut Diffusion<'_>) -> Vec<Vec<f64>> {
@@ -84,47 +103,40 @@ fn curvatures(angle_defects: Vec<f64>, area: f64, diffusion: &mut Diffusion<'_>)
 
 /// `ln Σₖ exp(−νₖ / 4π modes) φₖ(x)²` at unit area, for each of the [`KERNEL_MODES`].
 fn log_heat_kernels<T: Copy + Into<f64> + Sync>(pairs: &Eigenpairs<T>, area: f64) -> Vec<Vec<f64>> {
-    const CHUNK: usize = 2048;
-    let kernel = |modes: &f64| {
-        let weights = pairs.values().iter().map(|value| (-value * area / (4.0 * PI * modes)).exp());
-        let weights = Vec::from_iter(weights.take_while(|&weight| weight >= 1e-9));
-        // The floor serves a component that none of the eigenfunctions reaches.
-        let mut kernel = vec![1e-9; pairs.vertices()];
-        kernel.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, sums)| {
-            for (index, weight) in weights.iter().enumerate() {
-                let weight = weight * (area / pairs.square());
-                let entries = pairs.vector(index)[chunk * CHUNK..].iter().map(|&x| x.into());
-                sums.iter_mut().zip(entries).for_each(|(sum, x): (_, f64)| *sum += weight * x * x);
-            }
-            sums.iter_mut().for_each(|sum| *sum = sum.ln());
-        });
-        kernel
+    // The floor serves a component that none of the eigenfunctions reaches.
+    let mut kernels = vec![vec![1e-9; pairs.vertices()]; KERNEL_MODES.len()];
+    let weights = |value: &f64| {
+        let weights = KERNEL_MODES.map(|modes| (-value * area / (4.0 * PI * modes)).exp());
+        weights.map(|weight| (weight >= 1e-9).then_some(weight * (area / pairs.square())))
     };
-    KERNEL_MODES.iter().map(kernel).collect()
+    let weights = Vec::from_iter(pairs.values().iter().map(weights));
+    let stripes = stripes(kernels.iter_mut().map(Vec::as_mut_slice), CHUNK).into_par_iter();
+    stripes.enumerate().for_each(|(chunk, mut stripe)| {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for (index, weights) in weights.iter().enumerate() {
+                    let entries = &pairs.vector(index)[chunk * CHUNK..];
+                    for (sums, weight) in stripe.iter_mut().zip(weights) {
+                        let Some(weight) = weight else { continue };
+                        for (sum, &entry) in sums.iter_mut().zip(entries) {
+                            *sum += weight * entry.into() * entry.into();
+                        }
+                    }
+                }
+            },
+        );
+        stripe.into_iter().flatten().for_each(|sum| *sum = sum.ln());
+    });
+    kernels
 }
 
 /// With `gᵢⱼ = ⟨∇fᵢ, ∇fⱼ⟩` at unit area and diffused for one step, and `sᵢ = √(1 + gᵢᵢ)`: every
 /// `½ ln sᵢ`, then every `gᵢⱼ / 2 sᵢ sⱼ`. The 1 quiets the direction of a field that is nearly level.
-fn slopes(
-    laplacian: &Laplacian,
-    diffusion: &mut Diffusion<'_>,
-    fields: &[Vec<f64>],
-) -> Vec<Vec<f64>> {
-    let mixed: Vec<(usize, usize)> =
-        (0..FIELDS).flat_map(|i| (i + 1..FIELDS).map(move |j| (i, j))).collect();
-    let pairs = Vec::from_iter((0..FIELDS).map(|i| (i, i)).chain(mixed.iter().copied()));
-    let energy =
-        |&(i, j): &(usize, usize)| laplacian.pencil().energy_shares(&fields[i], &fields[j]);
-    let mut products = Vec::from_par_iter(pairs.par_iter().map(energy));
-    diffusion.spread(&mut products);
-    products.iter_mut().flatten().for_each(|product| *product *= laplacian.area());
-    let (squares, others) = products.split_at_mut(FIELDS);
-    squares.iter_mut().flatten().for_each(|square| *square = (1.0 + square.max(0.0)).sqrt());
-    for (&(i, j), products) in mixed.iter().zip(others) {
-        for ((product, first), second) in products.iter_mut().zip(&squares[i]).zip(&squares[j]) {
-            *product = 0.5 * (*product / (first * second)).clamp(-1.0, 1.0);
-        }
-    }
-    squares.par_iter_mut().flatten_iter().for_each(|slope| *slope = 0.5 * slope.ln());
-    products
+fn slopes(energies: [f64; SLOPES], products: &[(usize, usize)]) -> [f64; SLOPES] {
+    let lengths: [f64; FIELDS] = std::array::from_fn(|i| (1.0 + energies[i].max(0.0)).sqrt());
+    std::array::from_fn(|index| match products[index] {
+        (i, j) if i == j => 0.5 * lengths[i].ln(),
+        (i, j) => 0.5 * (energies[index] / (lengths[i] * lengths[j])).clamp(-1.0, 1.0),
+    })
 }

@@ -1,6 +1,7 @@
 //! Eigenpairs as descriptors use them, and their normalisation for scale.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use faer::{Accum, Mat, MatMut, MatRef};
 use rayon::prelude::*;
@@ -97,7 +98,8 @@ impl Spectrum {
         vertices: usize,
         angle_defects: Option<Vec<f64>>,
     ) -> Result<Self, SolveError> {
-        let local = angle_defects.map(|defects| local::measure(laplacian, defects, &pairs));
+        let local =
+            angle_defects.map(|defects| local::measure(laplacian, defects, &pairs, vertices));
         let (local, all) = (local.transpose()?.unwrap_or_default(), pairs.vertices());
         let (values, mut fields) = pairs.into_parts();
         if vertices < all {
@@ -107,10 +109,8 @@ impl Spectrum {
             fields.truncate(values.len() * vertices);
         }
         fields.par_chunks_mut(vertices).for_each(|field| field.iter_mut().for_each(|x| *x *= *x));
-        fields.reserve_exact(local.len() * vertices);
-        local
-            .into_iter()
-            .for_each(|field| fields.extend(field[..vertices].iter().map(|&x| x as f32)));
+        fields.reserve_exact(local.len());
+        fields.extend(local);
         let eigenvalues = Eigenvalues { values, area: laplacian.area() };
         Ok(Self { eigenvalues, vertices, fields, guests: Vec::new() })
     }
@@ -126,9 +126,7 @@ impl Spectrum {
     ) -> Result<Self, SolveError> {
         let defects = fem::angle_defects(pairs.vertices(), triangles, lengths);
         self.fields.truncate(self.vertices * self.eigenvalues.values.len());
-        for field in local::measure(laplacian, defects, pairs)? {
-            self.fields.extend(field[..self.vertices].iter().map(|&x| x as f32));
-        }
+        self.fields.extend(local::measure(laplacian, defects, pairs, self.vertices)?);
         Ok(self)
     }
 
@@ -202,10 +200,16 @@ impl Spectrum {
 
     /// One group of the local geometry, if the spectrum has it.
     pub fn local(&self, group: Local) -> Option<Features> {
+        self.local_at(group, 0..self.vertices)
+    }
+
+    /// The same at some of the vertices.
+    #[doc(hidden)]
+    pub fn local_at(&self, group: Local, vertices: Range<usize>) -> Option<Features> {
         let start = self.vertices * (self.eigenvalues.values.len() + group.start());
         let fields = self.fields.get(start..start + self.vertices * group.count())?;
-        let mut rows = Vec::with_capacity(fields.len());
-        for vertex in 0..self.vertices {
+        let mut rows = Vec::with_capacity(vertices.len() * group.count());
+        for vertex in vertices {
             rows.extend(fields[vertex..].iter().step_by(self.vertices));
         }
         Some(Features::new(group.count(), rows))
@@ -239,19 +243,25 @@ impl Modes<'_> {
 
     /// `Σₖ fⱼ(νₖ) φₖ(x)²` for every vertex `x`, where `responses[j][k] = fⱼ(νₖ)`.
     pub fn filter(&self, responses: &[Vec<f64>]) -> Features {
+        self.filter_at(responses, 0..self.squares.nrows())
+    }
+
+    /// The same for some of the vertices.
+    #[doc(hidden)]
+    pub fn filter_at(&self, responses: &[Vec<f64>], vertices: Range<usize>) -> Features {
         let filters = responses.len();
         let weights = Mat::from_fn(self.values.len(), filters, |k, j| {
             // Subnormal weights change nothing and slow the product many times over.
             Some((responses[j][k] * self.density) as f32).filter(|w| w.abs() > 1e-30).unwrap_or(0.0)
         });
-        let mut values = vec![0.0; self.squares.nrows() * filters];
+        let mut values = vec![0.0; vertices.len() * filters];
         values.par_chunks_mut(BLOCK * filters).enumerate().for_each(|(block, out)| {
             let rows = out.len() / filters;
             let out = MatMut::from_row_major_slice_mut(out, rows, filters);
             crate::multiply(
                 out,
                 Accum::Replace,
-                self.squares.subrows(block * BLOCK, rows),
+                self.squares.subrows(vertices.start + block * BLOCK, rows),
                 weights.as_ref(),
                 1.0,
             );

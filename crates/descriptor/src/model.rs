@@ -3,6 +3,7 @@
 use core_spectral::{Features, FilterBank, LaplacianError, SolveError, Spectrum};
 use diffusion::Network;
 use mesh::MeshError;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use shell::Shell;
 
@@ -14,6 +15,9 @@ const FORMAT_VERSION: u32 = 2;
 
 /// The most filters that a model may have, far above any use.
 const MOST_FILTERS: usize = 4096;
+
+/// The vertices that pass through all steps together, so that their rows stay in the cache.
+const PIECE: usize = 1024;
 
 /// Why a mesh cannot be described.
 #[derive(Debug, thiserror::Error)]
@@ -211,12 +215,21 @@ impl Model {
         };
         let mean = modes.mean_output(&responses);
         let (responses, steps) = self.folded(responses);
-        let mut features = steps
-            .iter()
-            .try_fold(modes.filter(&responses), |features, step| {
-                step.apply(features, mean, spectrum, shell)
-            })
-            .ok_or(DescribeError::OtherPreparation)?;
+        let vertices = spectrum.parts().1;
+        let piece = if self.reads_surface() { vertices.max(1) } else { PIECE };
+        let mut values = vec![0.0; vertices * self.dimensions()];
+        let pieces = values.par_chunks_mut(piece * self.dimensions()).enumerate();
+        let applied = pieces.try_for_each(|(number, values)| {
+            let rows = number * piece..vertices.min((number + 1) * piece);
+            let filtered = modes.filter_at(&responses, rows.clone());
+            let features = steps.iter().try_fold(filtered, |features, step| {
+                step.apply(features, rows.clone(), mean, spectrum, shell)
+            })?;
+            values.copy_from_slice(features.values());
+            Some(())
+        });
+        applied.ok_or(DescribeError::OtherPreparation)?;
+        let mut features = Features::new(self.dimensions(), values);
         for (rows, guest) in spectrum.guests() {
             for (&row, own) in rows.iter().zip(self.apply(guest)?.rows()) {
                 features.values_mut()[row as usize * own.len()..][..own.len()].copy_from_slice(own);

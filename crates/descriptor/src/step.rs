@@ -1,6 +1,7 @@
 //! What can follow the filters.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use core_spectral::{Features, Local, Spectrum};
 use diffusion::Network;
@@ -64,10 +65,11 @@ impl Step {
         }
     }
 
-    /// `None` if the step needs a local geometry that `spectrum` lacks, or a shell.
+    /// The step on the rows of `vertices`. `None` if it needs a local geometry that `spectrum` lacks, or a shell.
     pub(crate) fn apply(
         &self,
         mut features: Features,
+        vertices: Range<usize>,
         filter_mean: f64,
         spectrum: &Spectrum,
         shell: Option<&Shell>,
@@ -95,7 +97,7 @@ impl Step {
                 return Some(Features::new(*frequencies, moduli));
             }
             Self::Curvature | Self::Slopes => {
-                let local = spectrum.local(self.local()?)?;
+                let local = spectrum.local_at(self.local()?, vertices)?;
                 let rows: Vec<&[f32]> =
                     features.rows().zip(local.rows()).flat_map(<[_; 2]>::from).collect();
                 return Some(Features::new(dimensions + local.dimensions(), rows.concat()));

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::SolveError;
-use super::buffer::Buffer;
+use super::buffer::{Buffer, stripes};
 use super::kernels::{combine_within, piece};
 use super::tile::{Row, Tile, WIDTH};
 
@@ -65,11 +65,8 @@ impl Basis {
         let pairs: Vec<Vec<[Tile; 2]>> = even.iter().map(pair).collect();
         let odd: Vec<[Tile; 1]> = odd.iter().flatten().map(|&tile| [tile]).collect();
 
-        let piece = piece(self.rows);
-        let mut pieces = Vec::from_iter((0..self.rows).step_by(piece).map(|_| Vec::new()));
-        for block in self.buffer.chunks_exact_mut(self.rows).take(self.blocks) {
-            pieces.iter_mut().zip(block.chunks_mut(piece)).for_each(|(all, own)| all.push(own));
-        }
+        let blocks = self.buffer.chunks_exact_mut(self.rows).take(self.blocks);
+        let pieces = stripes(blocks, piece(self.rows));
         self.blocks = weights.len();
         pieces.into_par_iter().for_each(|blocks| rotate_within(blocks, &pairs, &odd, self.blocks));
         2 * pairs.iter().map(Vec::len).sum::<usize>() + odd.len()

@@ -51,6 +51,19 @@ pub(crate) fn zeroed_vector<T: Pod>(length: usize) -> Result<Vec<T>, SolveError>
     Ok(vector)
 }
 
+/// Cuts arrays of one length into pieces of `width`, and gathers the pieces that lie side by side.
+pub(crate) fn stripes<'a, T>(
+    arrays: impl IntoIterator<Item = &'a mut [T]>,
+    width: usize,
+) -> Vec<Vec<&'a mut [T]>> {
+    let mut stripes = Vec::new();
+    for array in arrays {
+        stripes.resize_with(array.len().div_ceil(width), Vec::new);
+        stripes.iter_mut().zip(array.chunks_mut(width)).for_each(|(all, own)| all.push(own));
+    }
+    stripes
+}
+
 /// Huge pages save most page faults and TLB misses. A refusal costs only speed.
 fn ask_for_huge_pages(bytes: &mut [u8]) {
     const HUGE_PAGE: usize = 2 << 20;

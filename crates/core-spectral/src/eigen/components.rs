@@ -4,7 +4,6 @@
 
 use rayon::prelude::*;
 
-use super::buffer::zeroed_vector;
 use super::pencil::{HELD, NullSpace};
 use super::precision::Precision;
 use super::{Effort, Eigenpairs, Pencil, SolveError, output};
@@ -96,7 +95,7 @@ fn merge<T: Precision>(
     ranking: &[(f64, usize, usize)],
 ) -> Result<Eigenpairs<T>, SolveError> {
     let (vertices, square) = (pencil.size(), output::square::<T>(pencil));
-    let mut vectors = zeroed_vector(vertices.saturating_mul(ranking.len()))?;
+    let mut vectors = output::zeros(vertices, ranking.len())?;
     let mut residuals = Vec::new();
     for (vector, &(_, part, rank)) in vectors.chunks_exact_mut(vertices).zip(ranking) {
         let factor = T::of((square / solved[part].square).sqrt());

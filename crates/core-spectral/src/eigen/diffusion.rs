@@ -2,11 +2,16 @@
 
 use rayon::prelude::*;
 
-use super::buffer::Buffer;
+use super::analysis::Analysis;
+use super::buffer::{Buffer, stripes};
 use super::factor::{Combination, Factoriser};
+use super::simd::{Lanes, vectorised};
 use super::substitution::Factor;
-use super::tile::{Row, WIDTH};
+use super::tile::{Row, Tile, WIDTH};
 use super::{Pencil, SolveError};
+
+/// The rows that one thread takes at a time.
+const STRIPE: usize = 2048;
 
 /// Steps `u ← (M + t K)⁻¹ M u` with the mass lumped, which keeps a positive `u` positive on a
 /// Delaunay triangulation.
@@ -15,6 +20,20 @@ pub(crate) struct Diffusion<'a> {
     /// The area of each vertex, in the factor's numbering.
     areas: &'a [f64],
     block: Buffer<Row>,
+}
+
+/// Several densities over the vertices.
+pub(crate) struct Densities<'a> {
+    blocks: Vec<Buffer<Row>>,
+    places: &'a [u32],
+}
+
+impl Densities<'_> {
+    /// The first `N` at one vertex.
+    pub(crate) fn at<const N: usize>(&self, vertex: usize) -> [f64; N] {
+        let place = self.places[vertex] as usize;
+        std::array::from_fn(|index| self.blocks[index / WIDTH][place][index % WIDTH])
+    }
 }
 
 impl Diffusion<'_> {
@@ -34,21 +53,33 @@ impl Diffusion<'_> {
         Ok(work(&mut Diffusion { factor: factoriser.factorise(matrix)?, areas: &areas, block }))
     }
 
-    /// Replaces the amounts that each vertex starts with by the densities after one step.
-    pub(crate) fn spread(&mut self, fields: &mut [Vec<f64>]) {
-        let places = &self.factor.analysis.places;
-        for group in fields.chunks_mut(WIDTH) {
-            for (vertex, &place) in places.iter().enumerate() {
-                let row = &mut self.block[place as usize];
-                *row = [0.0; WIDTH];
-                row.iter_mut().zip(&*group).for_each(|(entry, field)| *entry = field[vertex]);
-            }
-            self.factor.solve(&mut self.block);
-            for (vertex, &place) in places.iter().enumerate() {
-                let row = self.block[place as usize];
-                group.iter_mut().zip(row).for_each(|(field, entry)| field[vertex] = entry);
-            }
+    /// For each of some `pairs` among up to eight `fields`, the density of `⟨∇f, ∇g⟩` after one
+    /// step. A vertex starts with half of what each of its edges adds to `fᵀ K g`.
+    pub(crate) fn spread_energies(
+        &mut self,
+        fields: &[Vec<f64>],
+        pairs: &[(usize, usize)],
+    ) -> Result<Densities<'_>, SolveError> {
+        let Analysis { pencil, places, .. } = self.factor.analysis;
+        for (vertex, &place) in places.iter().enumerate() {
+            let row = self.block[place as usize].iter_mut();
+            row.zip(fields).for_each(|(entry, field)| *entry = field[vertex]);
         }
+        let values = &self.block[..];
+        let blocks = pairs.chunks(WIDTH).map(|_| Buffer::<Row>::zeros(values.len()));
+        let mut blocks = blocks.collect::<Result<Vec<_>, _>>()?;
+        let stripes = stripes(blocks.iter_mut().map(|block| &mut block[..pencil.size()]), STRIPE);
+        stripes.into_par_iter().enumerate().for_each(|(number, mut stripe)| {
+            for offset in 0..stripe[0].len() {
+                let shares = energy_shares(pencil, values, number * STRIPE + offset);
+                for (block, pairs) in stripe.iter_mut().zip(pairs.chunks(WIDTH)) {
+                    let entries = block[offset].iter_mut().zip(pairs);
+                    entries.for_each(|(entry, &(i, j))| *entry = shares.0[i][j]);
+                }
+            }
+        });
+        blocks.iter_mut().for_each(|block| self.factor.solve(block));
+        Ok(Densities { blocks, places })
     }
 
     /// The densities after each of the ascending numbers of `steps`, from the given `amounts`.
@@ -67,4 +98,19 @@ impl Diffusion<'_> {
         }
         densities
     }
+}
+
+/// One row's share of `Fᵀ K F`, for the eight fields of `block`.
+fn energy_shares(pencil: &Pencil, block: &[Row], row: usize) -> Tile {
+    vectorised!(|lanes| {
+        let (own, mut sums) = (lanes.load(&block[row]), [lanes.zero(); WIDTH]);
+        for at in pencil.row(row) {
+            let difference = lanes.sub(lanes.load(&block[pencil.columns[at] as usize]), own);
+            let weighted = lanes.add_scaled(lanes.zero(), -0.5 * pencil.stiffness[at], difference);
+            for (sum, factor) in sums.iter_mut().zip(lanes.store(difference)) {
+                *sum = lanes.add_scaled(*sum, factor, weighted);
+            }
+        }
+        Tile(sums.map(|sum| lanes.store(sum)))
+    })
 }

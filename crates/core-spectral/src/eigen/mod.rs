@@ -35,6 +35,7 @@ mod substitution;
 mod tile;
 mod window;
 
+pub(crate) use buffer::stripes;
 pub(crate) use components::smallest_held;
 pub(crate) use diffusion::Diffusion;
 pub use matrices::{MatrixError, SparseMatrix};

@@ -43,7 +43,7 @@ pub(super) fn collect<T: Precision>(
     solve: impl FnOnce(&Output<T>) -> Result<(), SolveError>,
 ) -> Result<Eigenpairs<T>, SolveError> {
     let (vertices, square) = (pencil.size(), square::<T>(pencil));
-    let mut vectors = zeroed_vector(vertices.saturating_mul(count))?;
+    let mut vectors = zeros(vertices, count)?;
     let output = Output::new(&mut vectors, pencil);
     solve(&output)?;
     let effort = *output.effort.lock().map_err(|_| SolveError::Incomplete)?;
@@ -51,6 +51,13 @@ pub(super) fn collect<T: Precision>(
     let constant = (square / pencil.total_mass()).sqrt();
     vectors[..pencil.null_vectors() * vertices].fill(T::of(constant));
     Ok(Eigenpairs { values, vectors, vertices, square, residuals, effort })
+}
+
+/// The memory of a result with `count` vectors.
+pub(super) fn zeros<T: Precision>(vertices: usize, count: usize) -> Result<Vec<T>, SolveError> {
+    let mut vectors = zeroed_vector(vertices.saturating_mul(count + T::SPARE_VECTORS))?;
+    vectors.truncate(vertices * count);
+    Ok(vectors)
 }
 
 /// See [`Eigenpairs::square`].

@@ -133,18 +133,6 @@ impl Pencil {
         self.mass.iter().sum()
     }
 
-    /// Each index's share of `fᵀ K g = ∫ ⟨∇f, ∇g⟩`: half of every edge that it is on.
-    pub(crate) fn energy_shares(&self, f: &[f64], g: &[f64]) -> Vec<f64> {
-        let share = |row: usize| {
-            let edges = self.columns[self.row(row)].iter().zip(&self.stiffness[self.row(row)]);
-            let term = |(&other, weight): (&u32, &f64)| {
-                -0.5 * weight * (f[other as usize] - f[row]) * (g[other as usize] - g[row])
-            };
-            edges.map(term).sum()
-        };
-        (0..self.size()).map(share).collect()
-    }
-
     /// The dimension of the null space of a connected pencil: 0 or 1.
     pub(super) fn null_vectors(&self) -> usize {
         usize::from(self.anchors.is_empty())

@@ -9,6 +9,8 @@ pub(crate) trait Precision: Pod + Mul<Output = Self> + Into<f64> + Send + Sync {
     /// Whether vectors have a mean square of 1, which keeps them within the type's range in any
     /// units. Otherwise they are `M`-orthonormal.
     const AT_UNIT_AREA: bool;
+    /// Room behind a result, so that a spectrum can add its local geometry without moving it.
+    const SPARE_VECTORS: usize;
     /// A Ritz pair has converged when its residual is this share of its gap to the unwanted ones.
     const CONVERGED: f64;
     /// How far Lanczos blocks may drift from orthogonality.
@@ -24,6 +26,7 @@ pub(crate) trait Precision: Pod + Mul<Output = Self> + Into<f64> + Send + Sync {
 
 impl Precision for f64 {
     const AT_UNIT_AREA: bool = false;
+    const SPARE_VECTORS: usize = 0;
     const CONVERGED: f64 = 1e-7;
     const DRIFT: f64 = 3e-8;
     const RESIDUAL: f64 = 1e-6;
@@ -36,6 +39,7 @@ impl Precision for f64 {
 
 impl Precision for f32 {
     const AT_UNIT_AREA: bool = true;
+    const SPARE_VECTORS: usize = crate::Local::TOTAL;
     const CONVERGED: f64 = 3e-3;
     const DRIFT: f64 = 3e-5;
     const RESIDUAL: f64 = 1e-2;

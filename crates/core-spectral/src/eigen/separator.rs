@@ -126,3 +126,37 @@ impl Cut {
         (low < high).then_some(low..=high)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eigen::{Entry, Pencil};
+
+    /// The cells of a `width` by `height` grid that `keeps` accepts, each joined to its neighbours.
+    fn grid(width: i32, height: i32, keeps: impl Fn(i32, i32) -> bool) -> Graph {
+        let all = (0..width).flat_map(|x| (0..height).map(move |y| (x, y)));
+        let cells = Vec::from_iter(all.filter(|&(x, y)| keeps(x, y)));
+        let fill = |row: usize, entries: &mut Vec<Entry>| {
+            let (x, y) = cells[row];
+            let around = [(x, y), (x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)];
+            let columns = around.into_iter().filter_map(|cell| cells.binary_search(&cell).ok());
+            entries.extend(columns.map(|at| Entry {
+                column: at as u32,
+                stiffness: 1.0,
+                mass: 1.0,
+            }));
+        };
+        Graph::of(&Pencil::from_rows(cells.len(), |_| 5, fill))
+    }
+
+    #[test]
+    fn a_wall_is_cut_at_its_doors_although_they_lie_on_different_levels() {
+        for wall in [44, 50, 55] {
+            let graph = grid(100, 20, |x, y| x != wall || [0, 7, 8, 19].contains(&y));
+            let Bisection { sides: [near, far], separator } = bisect(&graph, 0.25).unwrap();
+            assert_eq!(separator.len(), 4, "the wall at {wall}");
+            assert_eq!(near.len() + far.len() + separator.len(), graph.len());
+            assert!(near.iter().flat_map(|&at| graph.around(at)).all(|other| !far.contains(other)));
+        }
+    }
+}

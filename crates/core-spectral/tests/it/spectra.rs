@@ -157,3 +157,18 @@ fn single_precision_gives_the_same_heat_kernel_in_any_units() {
         }
     }
 }
+
+/// A solve that fails a check is silently repeated in double precision, with that one's effort.
+#[test]
+fn single_precision_passes_its_checks_at_the_first_attempt() {
+    for step in 0..12 {
+        let stretch = 1.0 + 0.3 * f64::from(step);
+        let mesh = moved(&potato(4, 0.003), |[x, y, z]| [x, stretch * y, z]);
+        let (vertices, lengths) = (mesh.vertex_count(), mesh.edge_lengths());
+        let laplacian =
+            Laplacian::assemble(vertices, mesh.triangles(), &lengths, Mass::Consistent).unwrap();
+        let single = laplacian.single_eigenpairs(300).unwrap().effort().operations;
+        let double = laplacian.eigenpairs(300).unwrap().effort().operations;
+        assert!(single < double, "stretched by {stretch}: {single} operations against {double}");
+    }
+}

@@ -14,7 +14,11 @@ fn moved(mesh: &Mesh, map: impl Fn([f64; 3]) -> [f64; 3]) -> Mesh {
 
 /// A smooth shape with no symmetry.
 fn pebble() -> Mesh {
-    moved(&icosphere(3), |[x, y, z]| {
+    pebble_of(3)
+}
+
+fn pebble_of(level: u32) -> Mesh {
+    moved(&icosphere(level), |[x, y, z]| {
         [2.0 * x + 0.3 * y * y, y + 0.2 * x * z + 0.2 * x * x, 0.7 * z + 0.15 * x * y + 0.1 * y * y]
     })
 }
@@ -108,7 +112,8 @@ fn the_band_is_the_median_second_and_a_percentile_of_the_last_eigenvalue() {
 
 #[test]
 fn motion_scale_winding_and_vertex_order_leave_every_descriptor_unchanged() {
-    let mesh = pebble();
+    // Large enough to pass through the steps in several pieces.
+    let mesh = pebble_of(4);
     let last = mesh.vertex_count() as u32 - 1;
     let far = moved(&mesh, |[x, y, z]| {
         [0.6 * x - 0.8 * y + 500.0, z - 70.0, 0.8 * x + 0.6 * y].map(|x| x * 1e-4)
