@@ -12,6 +12,9 @@ use crate::{Adjacency, Lists, Mesh};
 /// How many triangles are unfolded in search of a vertex that splits an obtuse corner.
 const MOST_UNFOLDINGS: usize = 8;
 
+/// The stencils that are sifted together; few vertices own more.
+const BATCH: usize = 32;
+
 /// How the distances at an owner vertex, at the origin, and at `partner`, at `(base, 0)`, give
 /// the distance at `target`, at `(x, y)` with `y > 0`.
 #[derive(Debug, Clone, Copy, Default)]
@@ -190,16 +193,8 @@ impl Front<'_> {
             if !goes_on(vertex) {
                 break;
             }
-            for stencil in self.geodesics.stencils.of(vertex) {
-                if self.settled[stencil.target as usize] {
-                    continue;
-                }
-                let candidate = if self.settled[stencil.partner as usize] {
-                    stencil.distance(distance, self.distances[stencil.partner as usize])
-                } else {
-                    distance + stencil.edge
-                };
-                self.offer(stencil.target, candidate);
+            for stencils in self.geodesics.stencils.of(vertex).chunks(BATCH) {
+                self.relax(distance, stencils);
             }
         }
 
@@ -208,6 +203,34 @@ impl Front<'_> {
             self.settled[vertex as usize] = false;
         }
         ball
+    }
+
+    /// Makes the offers of an owner at `distance`. Which of them count cannot be predicted, so they
+    /// are sifted without branches.
+    #[inline(always)]
+    fn relax(&mut self, distance: f32, stencils: &[Stencil]) {
+        let (distances, settled) = (&self.distances[..], &self.settled[..]);
+        let (mut paired, mut pairs) = ([0u8; BATCH], 0);
+        let (mut offers, mut count) = ([(0, 0.0); BATCH], 0);
+        for (index, stencil) in (0..).zip(stencils) {
+            let is_open = !settled[stencil.target as usize];
+            let is_paired = settled[stencil.partner as usize];
+            paired[pairs % BATCH] = index;
+            pairs += usize::from(is_open & is_paired);
+            let offer = distance + stencil.edge;
+            offers[count % BATCH] = (stencil.target, offer);
+            count +=
+                usize::from(is_open & !is_paired & (offer < distances[stencil.target as usize]));
+        }
+        for &index in &paired[..pairs] {
+            let stencil = &stencils[usize::from(index)];
+            let offer = stencil.distance(distance, distances[stencil.partner as usize]);
+            offers[count % BATCH] = (stencil.target, offer);
+            count += usize::from(offer < distances[stencil.target as usize]);
+        }
+        for &(target, offer) in offers[..count].iter().rev() {
+            self.offer(target, offer);
+        }
     }
 
     #[inline(always)]
