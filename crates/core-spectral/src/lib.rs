@@ -16,7 +16,7 @@ mod splines;
 #[doc(hidden)]
 pub use dense::{check_processor, multiply, symmetric_eigen};
 #[doc(hidden)]
-pub use eigen::Effort;
+pub use eigen::{Effort, Recycling};
 pub use eigen::{Eigenpairs, MatrixError, SolveError, SparseMatrix, peak_memory};
 pub use features::{Features, Stack};
 #[doc(hidden)]

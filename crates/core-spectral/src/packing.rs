@@ -10,6 +10,7 @@ use bytemuck::{bytes_of, cast_slice, pod_read_unaligned};
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
+use crate::eigen::ask_for_huge_pages;
 use crate::{Eigenvalues, Local, Spectrum};
 
 /// Values that are shifted side by side, as one vector.
@@ -75,6 +76,7 @@ impl Spectrum {
     pub fn pack(&self, bytes: &mut Vec<u8>) {
         let (eigenvalues, vertices, fields) = self.parts();
         bytes.reserve(size_of_val(fields) / 2);
+        ask_for_huge_pages(bytes.spare_capacity_mut());
         bytes.push(u8::from(fields.len() > vertices * eigenvalues.values.len()));
         for (mode, field) in fields.chunks(vertices).enumerate() {
             Arch::new().dispatch(Pack { field, grid: Grid::of_mode(mode), bytes });
@@ -94,6 +96,7 @@ impl Spectrum {
             return None;
         }
         let mut fields = Vec::with_capacity(vertices * count);
+        ask_for_huge_pages(fields.spare_capacity_mut());
         for grid in (0..count).map(Grid::of_mode) {
             for start in (0..vertices).step_by(BLOCK) {
                 fields.extend(&unpack_block(bytes, grid)?[..BLOCK.min(vertices - start)]);

@@ -92,6 +92,7 @@ impl Run {
     /// unless all fail: see [`Outcome::failures`].
     pub fn execute(&self) -> Result<Outcome> {
         self.hashes.save();
+        let _recycling = core_spectral::Recycling::start();
         self.write(&self.plan.execute(self.workspace.memory, &self.task.essential())?)
     }
 

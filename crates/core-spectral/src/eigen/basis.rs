@@ -3,21 +3,23 @@
 use rayon::prelude::*;
 
 use super::SolveError;
-use super::buffer::{Buffer, stripes};
+use super::buffer::stripes;
 use super::kernels::{combine_within, piece};
+use super::recycling::Scratch;
 use super::tile::{Row, Tile, WIDTH};
 
 /// Blocks of equal length, one after another.
 pub(super) struct Basis {
-    buffer: Buffer<Row>,
+    buffer: Scratch,
     rows: usize,
+    capacity: usize,
     blocks: usize,
 }
 
 impl Basis {
     /// No blocks yet, for blocks of `rows`. Unused `capacity` costs only address space.
-    pub(super) fn new(rows: usize, capacity: usize) -> Result<Self, SolveError> {
-        Ok(Self { buffer: Buffer::zeros(rows * capacity)?, rows, blocks: 0 })
+    pub(super) fn new(rows: usize, capacity: usize) -> Self {
+        Self { buffer: Scratch::default(), rows, capacity, blocks: 0 }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -32,9 +34,9 @@ impl Basis {
     /// Adds a block, which the caller must overwrite.
     pub(super) fn grow(&mut self) -> Result<&mut [Row], SolveError> {
         let used = self.blocks * self.rows;
-        if used == self.buffer.len() {
-            let mut larger = Buffer::zeros(2 * used)?;
-            larger[..used].copy_from_slice(&self.buffer);
+        if used + self.rows > self.buffer.len() {
+            let mut larger = Scratch::at_least((self.capacity * self.rows).max(2 * used))?;
+            larger[..used].copy_from_slice(&self.buffer[..used]);
             self.buffer = larger;
         }
         self.blocks += 1;

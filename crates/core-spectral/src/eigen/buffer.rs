@@ -47,7 +47,7 @@ pub(crate) fn zeroed_vector<T: Pod>(length: usize) -> Result<Vec<T>, SolveError>
     let bytes = length.saturating_mul(size_of::<T>());
     let mut vector =
         bytemuck::try_zeroed_vec(length).map_err(|()| SolveError::OutOfMemory { bytes })?;
-    ask_for_huge_pages(bytemuck::cast_slice_mut(&mut vector));
+    ask_for_huge_pages(&mut vector);
     Ok(vector)
 }
 
@@ -65,15 +65,19 @@ pub(crate) fn stripes<'a, T>(
 }
 
 /// Huge pages save most page faults and TLB misses. A refusal costs only speed.
-fn ask_for_huge_pages(bytes: &mut [u8]) {
+pub(crate) fn ask_for_huge_pages<T>(memory: &mut [T]) {
     const HUGE_PAGE: usize = 2 << 20;
-    let skipped = bytes.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
-    let length = bytes.len().saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    let skipped = memory.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
+    let length = size_of_val(memory).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
     if length > 0 {
         #[cfg(target_os = "linux")]
-        // SAFETY: the range lies within `bytes`, and this advice changes no content.
+        // SAFETY: the range lies within `memory`, and this advice changes no content.
         unsafe {
-            libc::madvise(bytes[skipped..].as_mut_ptr().cast(), length, libc::MADV_HUGEPAGE);
+            libc::madvise(
+                memory.as_mut_ptr().byte_add(skipped).cast(),
+                length,
+                libc::MADV_HUGEPAGE,
+            );
         }
     }
 }

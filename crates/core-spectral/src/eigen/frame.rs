@@ -35,7 +35,7 @@ impl<'a> Workspace<'a> {
         Ok(Self {
             factoriser: Factoriser::new(analysis)?,
             weighing,
-            basis: Basis::new(rows, vectors.div_ceil(WIDTH))?,
+            basis: Basis::new(rows, vectors.div_ceil(WIDTH)),
             spare: [block()?, block()?, block()?, block()?],
         })
     }
@@ -93,6 +93,7 @@ impl Frame<'_> {
             let scale = pencil.mass[pencil.diagonal(index)].sqrt();
             *row = random_row(random).map(|entry| entry * scale);
         }
+        block[pencil.size()..].fill([0.0; WIDTH]);
         self.scales.push(Tile::identity());
         self.solve();
         self.normalise();

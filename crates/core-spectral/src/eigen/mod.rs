@@ -28,6 +28,7 @@ mod output;
 mod pencil;
 mod precision;
 mod products;
+mod recycling;
 mod separator;
 mod simd;
 mod slicing;
@@ -35,11 +36,12 @@ mod substitution;
 mod tile;
 mod window;
 
-pub(crate) use buffer::stripes;
+pub(crate) use buffer::{ask_for_huge_pages, stripes};
 pub(crate) use components::smallest_held;
 pub(crate) use diffusion::Diffusion;
 pub use matrices::{MatrixError, SparseMatrix};
 pub(crate) use pencil::{Entry, Pencil};
+pub use recycling::Recycling;
 
 /// Why no eigenpairs were returned.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

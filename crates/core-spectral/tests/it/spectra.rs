@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use core_spectral::{Eigenpairs, Laplacian, Mass};
+use core_spectral::{Eigenpairs, Laplacian, Mass, Recycling};
 use mesh::Mesh;
 use mesh::primitives::{icosphere, rectangle};
 use rand::SeedableRng;
@@ -132,6 +132,16 @@ fn the_thread_count_changes_no_bit() {
     };
     let alone = bits(1);
     assert!(alone == bits(2) && alone == bits(5));
+}
+
+#[test]
+fn memory_left_by_another_solve_changes_no_bit() {
+    let mesh = potato(5, 0.001);
+    let solved = || solve(&mesh, Mass::Consistent, 100).into_parts();
+    let fresh = solved();
+    let _recycling = Recycling::start();
+    solve(&rectangle(1.0, 1.3, 130, 150), Mass::Consistent, 150);
+    assert!(solved() == fresh);
 }
 
 #[test]
