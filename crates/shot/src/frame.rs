@@ -1,6 +1,6 @@
 //! The local reference frame.
 
-use faer::{Mat, Side};
+use faer::Mat;
 use glam::{DMat3, DVec3};
 
 use crate::support::Piece;
@@ -16,9 +16,11 @@ pub(crate) fn of(ball: &[Piece]) -> DMat3 {
         (0..3).for_each(|row| scatter[row] += offset[row] * weighted);
     }
     let matrix = Mat::from_fn(3, 3, |row, column| scatter[row][column]);
-    let Ok(eigen) = matrix.self_adjoint_eigen(Side::Lower) else { return DMat3::IDENTITY };
+    let Some((_, axes)) = core_spectral::symmetric_eigen(matrix.as_ref()) else {
+        return DMat3::IDENTITY;
+    };
     let axis = |column: usize| {
-        let axis = DVec3::from([0, 1, 2].map(|row| eigen.U()[(row, column)]));
+        let axis = DVec3::from([0, 1, 2].map(|row| axes[(row, column)]));
         let ahead: f64 = ball.iter().map(|piece| piece.area.copysign(piece.offset.dot(axis))).sum();
         ahead.signum() * axis
     };

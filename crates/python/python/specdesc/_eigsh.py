@@ -74,7 +74,7 @@ def eigsh(  # type: ignore[misc]
     Args:
         A: A real, symmetric, positive semi-definite matrix: sparse in any format, or dense.
         k: The number of eigenpairs.
-        M: A positive definite matrix of the same size, or None for the identity.
+        M: A positive semi-definite matrix of the same size, or None for the identity.
         sigma: Any shift to which the k smallest are the nearest, such as -0.01, 0 or 1e-8.
         which: "SM" or "SA" without `sigma`, and "LM" with it.
         return_eigenvectors: If false, return only the eigenvalues.
