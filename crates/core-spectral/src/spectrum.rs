@@ -9,8 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Eigenpairs, Features, Laplacian, Local, SolveError, fem, local};
 
-/// Vertices a block: the squared eigenfunctions of a block stay in the second-level cache.
-const BLOCK: usize = 256;
+/// The vertices that one thread filters at a time.
+const BLOCK: usize = 1024;
+/// The modes that are read side by side: as many streams as a processor's prefetcher follows.
+const STREAMS: usize = 32;
 
 /// How a spectrum is made independent of the mesh's units.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -257,14 +259,13 @@ impl Modes<'_> {
         let mut values = vec![0.0; vertices.len() * filters];
         values.par_chunks_mut(BLOCK * filters).enumerate().for_each(|(block, out)| {
             let rows = out.len() / filters;
-            let out = MatMut::from_row_major_slice_mut(out, rows, filters);
-            crate::multiply(
-                out,
-                Accum::Replace,
-                self.squares.subrows(vertices.start + block * BLOCK, rows),
-                weights.as_ref(),
-                1.0,
-            );
+            let mut out = MatMut::from_row_major_slice_mut(out, rows, filters);
+            let squares = self.squares.subrows(vertices.start + block * BLOCK, rows);
+            for first in (0..squares.ncols()).step_by(STREAMS) {
+                let count = STREAMS.min(squares.ncols() - first);
+                let (left, right) = (squares.subcols(first, count), weights.subrows(first, count));
+                crate::multiply(out.as_mut(), Accum::Add, left, right, 1.0);
+            }
         });
         Features::new(filters, values)
     }

@@ -165,6 +165,12 @@ impl Job<'_> {
                 if panel.is_full() {
                     interrupt::point();
                 }
+                // A fresh page that is read before it is written faults twice, and the second
+                // fault stops every thread.
+                for (panel, front) in panels[group.clone()].iter().zip(&mut *fronts).skip(1) {
+                    let rows = section.rows(panel).iter().map(|&row| row as usize);
+                    panel.columns().chain(rows).for_each(|row| front[row][0] = 0.0);
+                }
             }
             let mut next = pending.heads[index];
             while next != Pending::END {
