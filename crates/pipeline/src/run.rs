@@ -92,8 +92,10 @@ impl Run {
     /// unless all fail: see [`Outcome::failures`].
     pub fn execute(&self) -> Result<Outcome> {
         self.hashes.save();
-        let _recycling = core_spectral::Recycling::start();
-        self.write(&self.plan.execute(self.workspace.memory, &self.task.essential())?)
+        // This share of the memory passes from one eigenproblem to the next.
+        let spare = self.workspace.memory / 8;
+        let _recycling = core_spectral::Recycling::start(spare);
+        self.write(&self.plan.execute(self.workspace.memory - spare, &self.task.essential())?)
     }
 
     pub(crate) fn write(&self, results: &Results<'_>) -> Result<Outcome> {

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::SolveError;
-use super::buffer::stripes;
+use super::buffer::{HUGE_PAGE, stripes};
 use super::kernels::{combine_within, piece};
 use super::recycling::Scratch;
 use super::tile::{Row, Tile, WIDTH};
@@ -13,13 +13,15 @@ pub(super) struct Basis {
     buffer: Scratch,
     rows: usize,
     capacity: usize,
+    /// The rows whose pages the operating system has provided.
+    provided: usize,
     blocks: usize,
 }
 
 impl Basis {
     /// No blocks yet, for blocks of `rows`. Unused `capacity` costs only address space.
     pub(super) fn new(rows: usize, capacity: usize) -> Self {
-        Self { buffer: Scratch::default(), rows, capacity, blocks: 0 }
+        Self { buffer: Scratch::default(), rows, capacity, provided: 0, blocks: 0 }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -37,10 +39,21 @@ impl Basis {
         if used + self.rows > self.buffer.len() {
             let mut larger = Scratch::at_least((self.capacity * self.rows).max(2 * used))?;
             larger[..used].copy_from_slice(&self.buffer[..used]);
-            self.buffer = larger;
+            (self.buffer, self.provided) = (larger, used);
         }
+        self.provide(used + self.rows);
         self.blocks += 1;
         Ok(&mut self.buffer[used..][..self.rows])
+    }
+
+    /// Touches each new page on one thread. Two that reach a huge page together would both clear one.
+    fn provide(&mut self, rows: usize) {
+        const PAGE: usize = HUGE_PAGE / size_of::<Row>();
+        if rows > self.provided {
+            let end = rows.next_multiple_of(2 * PAGE).min(self.buffer.len());
+            self.buffer[self.provided..end].par_chunks_mut(PAGE).for_each(|page| page[0][0] = 0.0);
+            self.provided = end;
+        }
     }
 
     /// The blocks before the last `N`, and those.

@@ -10,27 +10,28 @@ use super::SolveError;
 use super::buffer::Buffer;
 use super::tile::Row;
 
-/// A larger buffer is given back at once, since no memory budget counts what is kept. A basis
-/// usually fills less than half of its buffer.
-const LARGEST: usize = 512 << 20;
-
-type Spares = Mutex<Vec<Buffer<Row>>>;
+/// Buffers that no solve is using.
+#[derive(Debug)]
+struct Spares {
+    buffers: Mutex<Vec<Buffer<Row>>>,
+    most_bytes: u64,
+}
 
 static CURRENT: Mutex<Weak<Spares>> = Mutex::new(Weak::new());
 
-/// While one of these lives, finished solves leave their bases for later ones: at most one for each
-/// thread. It changes no result.
+/// While one of these lives, finished solves leave their bases for later ones. It changes no result.
 #[derive(Debug)]
 pub struct Recycling {
     _spares: Arc<Spares>,
 }
 
 impl Recycling {
-    /// Starts it, or joins in.
+    /// Keeps up to `most_bytes`, unless another that is still alive has set the limit.
     #[must_use]
-    pub fn start() -> Self {
+    pub fn start(most_bytes: u64) -> Self {
         let mut current = lock(&CURRENT);
-        let spares = current.upgrade().unwrap_or_default();
+        let empty = || Arc::new(Spares { buffers: Mutex::default(), most_bytes });
+        let spares = current.upgrade().unwrap_or_else(empty);
         *current = Arc::downgrade(&spares);
         Self { _spares: spares }
     }
@@ -43,7 +44,7 @@ pub(super) struct Scratch(Option<Buffer<Row>>);
 impl Scratch {
     pub(super) fn at_least(length: usize) -> Result<Self, SolveError> {
         let spares = lock(&CURRENT).upgrade();
-        let spare = spares.and_then(|spares| lock(&spares).pop());
+        let spare = spares.and_then(|spares| lock(&spares.buffers).pop());
         let buffer = spare.filter(|buffer| buffer.len() >= length);
         Ok(Self(Some(buffer.map_or_else(|| Buffer::zeros(length), Ok)?)))
     }
@@ -51,12 +52,11 @@ impl Scratch {
 
 impl Drop for Scratch {
     fn drop(&mut self) {
-        let spares = lock(&CURRENT).upgrade();
-        if let Some(spares) = spares.filter(|_| size_of_val(&**self) <= LARGEST) {
-            let mut spares = lock(&spares);
-            if spares.len() < rayon::current_num_threads() {
-                spares.extend(self.0.take());
-            }
+        let Some(spares) = lock(&CURRENT).upgrade() else { return };
+        let mut buffers = lock(&spares.buffers);
+        let rows = self.len() + buffers.iter().map(|buffer| buffer.len()).sum::<usize>();
+        if (rows * size_of::<Row>()) as u64 <= spares.most_bytes {
+            buffers.extend(self.0.take());
         }
     }
 }

@@ -139,7 +139,7 @@ fn memory_left_by_another_solve_changes_no_bit() {
     let mesh = potato(5, 0.001);
     let solved = || solve(&mesh, Mass::Consistent, 100).into_parts();
     let fresh = solved();
-    let _recycling = Recycling::start();
+    let _recycling = Recycling::start(1 << 30);
     solve(&rectangle(1.0, 1.3, 130, 150), Mass::Consistent, 150);
     assert!(solved() == fresh);
 }
