@@ -3,10 +3,11 @@
 use std::f64::consts::TAU;
 use std::num::NonZeroU32;
 
-use rayon::prelude::*;
+use bytemuck::Zeroable;
 use serde::{Deserialize, Serialize};
 
 use crate::eigen::{self, Eigenpairs, Entry, Pencil, SolveError};
+use crate::parallel;
 
 /// How the mass matrix is integrated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -60,9 +61,9 @@ impl Laplacian {
             let (triangles, lengths) = (triangles.len(), lengths.len());
             return Err(LaplacianError::LengthCount { triangles, lengths });
         }
-        let (corners, elements) = rayon::join(
+        let (corners, elements) = parallel::join(
             || Corners::new(vertices, triangles),
-            || Vec::from_par_iter(lengths.par_iter().with_min_len(4096).map(Element::new)),
+            || parallel::tabulate(lengths.len(), |triangle| Element::new(&lengths[triangle])),
         );
         let corners = corners?;
         if let Some(triangle) = elements.iter().position(|element| !element.has_area()) {
@@ -168,16 +169,14 @@ pub fn angle_defects(vertices: usize, triangles: &[[u32; 3]], lengths: &[[f64; 3
     let (mut defects, mut rings) = (vec![TAU; vertices], vec![0u64; vertices]);
     // A closed fan meets each neighbour twice, so that their hashes cancel.
     let hash = |vertex: u32| (u64::from(vertex) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let angles = |lengths| {
-        let element = Element::new(lengths);
-        element.has_area().then(|| element.cotangents.map(|cotangent| 1f64.atan2(cotangent)))
-    };
-    for (corners, angles) in
-        triangles.iter().zip(Vec::from_par_iter(lengths.par_iter().map(angles)))
+    let angles = parallel::tabulate(lengths.len(), |triangle| {
+        let element = Element::new(&lengths[triangle]);
+        (element.has_area(), element.cotangents.map(|cotangent| 1f64.atan2(cotangent)))
+    });
+    for (corners, (_, angles)) in
+        triangles.iter().zip(angles).filter(|(_, (has_area, _))| *has_area)
     {
-        for (corner, (&vertex, angle)) in
-            corners.iter().zip(angles.into_iter().flatten()).enumerate()
-        {
+        for (corner, (&vertex, angle)) in corners.iter().zip(angles).enumerate() {
             defects[vertex as usize] -= angle;
             rings[vertex as usize] ^=
                 hash(corners[(corner + 1) % 3]) ^ hash(corners[(corner + 2) % 3]);
@@ -225,6 +224,7 @@ impl Corners {
 }
 
 /// The intrinsic geometry of one triangle.
+#[derive(Zeroable)]
 struct Element {
     area: f64,
     cotangents: [f64; 3],

@@ -10,6 +10,7 @@ mod fem;
 mod filters;
 mod local;
 mod packing;
+mod parallel;
 mod spectrum;
 mod splines;
 

@@ -5,10 +5,8 @@
 
 use std::f64::consts::PI;
 
-use rayon::prelude::*;
-
-use crate::eigen::{Diffusion, in_pool, stripes};
-use crate::{Eigenpairs, Laplacian, SolveError};
+use crate::eigen::{Diffusion, stripes};
+use crate::{Eigenpairs, Laplacian, SolveError, parallel};
 
 /// The duration of a diffusion step, over the area.
 const STEP: f64 = 0.006 * 0.006;
@@ -76,8 +74,7 @@ pub(crate) fn measure<T: Copy + Into<f64> + Sync>(
         let products = Vec::from_iter((0..FIELDS).map(|i| (i, i)).chain(mixed));
         let energies = diffusion.spread_energies(&fields, &products)?;
         let mut all = vec![0.0; Local::TOTAL * vertices];
-        let stripes = stripes(all.chunks_mut(vertices.max(1)), CHUNK).into_par_iter();
-        stripes.enumerate().for_each(|(chunk, mut stripe)| {
+        parallel::for_each(stripes(all.chunks_mut(vertices.max(1)), CHUNK), |chunk, mut stripe| {
             for (offset, vertex) in (0..stripe[0].len()).zip(chunk * CHUNK..) {
                 let slopes = slopes(energies.at(vertex).map(|energy| energy * area), &products);
                 let values = curvatures.iter().map(|field| field[vertex]).chain(slopes);
@@ -89,13 +86,15 @@ pub(crate) fn measure<T: Copy + Into<f64> + Sync>(
         });
         Ok(all)
     };
-    in_pool(|| Diffusion::with(laplacian.pencil(), pairs.values().len(), STEP * area, measure))?
+    parallel::in_pool(|| {
+        Diffusion::with(laplacian.pencil(), pairs.values().len(), STEP * area, measure)
+    })?
 }
 
 fn curvatures(angle_defects: Vec<f64>, area: f64, diffusion: &mut Diffusion<'_>) -> Vec<Vec<f64>> {
     let mut fields = diffusion.follow(&angle_defects, &CURVATURE_STEPS);
-    fields.par_iter_mut().zip(CURVATURE_STEPS).for_each(|(field, steps)| {
-        let time = steps as f64 * STEP * area;
+    parallel::for_each(&mut fields, |index, field| {
+        let time = CURVATURE_STEPS[index] as f64 * STEP * area;
         field.iter_mut().for_each(|curvature| *curvature = (8.0 * time * *curvature).asinh());
     });
     fields
@@ -110,8 +109,8 @@ fn log_heat_kernels<T: Copy + Into<f64> + Sync>(pairs: &Eigenpairs<T>, area: f64
         weights.map(|weight| (weight >= 1e-9).then_some(weight * (area / pairs.square())))
     };
     let weights = Vec::from_iter(pairs.values().iter().map(weights));
-    let stripes = stripes(kernels.iter_mut().map(Vec::as_mut_slice), CHUNK).into_par_iter();
-    stripes.enumerate().for_each(|(chunk, mut stripe)| {
+    let stripes = stripes(kernels.iter_mut().map(Vec::as_mut_slice), CHUNK);
+    parallel::for_each(stripes, |chunk, mut stripe| {
         pulp::Arch::new().dispatch(
             #[inline(always)]
             || {

@@ -8,10 +8,9 @@
 
 use bytemuck::{bytes_of, cast_slice, pod_read_unaligned};
 use pulp::{Arch, Simd, WithSimd};
-use rayon::prelude::*;
 
 use crate::eigen::ask_for_huge_pages;
-use crate::{Eigenvalues, Local, Spectrum};
+use crate::{Eigenvalues, Local, Spectrum, parallel};
 
 /// Values that are shifted side by side, as one vector.
 const LANES: usize = 4;
@@ -64,7 +63,7 @@ impl Spectrum {
     #[doc(hidden)]
     pub fn rounded(mut self) -> Self {
         let (modes, vertices) = (self.eigenvalues().values.len(), self.parts().1);
-        self.fields.par_chunks_mut(vertices).take(modes).enumerate().for_each(|(mode, field)| {
+        parallel::for_each(self.fields.chunks_mut(vertices).take(modes), |mode, field| {
             Arch::new().dispatch(Round { field, grid: Grid::of_mode(mode) });
         });
         self

@@ -4,10 +4,9 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use faer::{Accum, Mat, MatMut, MatRef};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::{Eigenpairs, Features, Laplacian, Local, SolveError, fem, local};
+use crate::{Eigenpairs, Features, Laplacian, Local, SolveError, fem, local, parallel};
 
 /// The vertices that one thread filters at a time.
 const BLOCK: usize = 1024;
@@ -110,7 +109,9 @@ impl Spectrum {
             }
             fields.truncate(values.len() * vertices);
         }
-        fields.par_chunks_mut(vertices).for_each(|field| field.iter_mut().for_each(|x| *x *= *x));
+        parallel::for_each(fields.chunks_mut(vertices), |_, field| {
+            field.iter_mut().for_each(|x| *x *= *x)
+        });
         fields.reserve_exact(local.len());
         fields.extend(local);
         let eigenvalues = Eigenvalues { values, area: laplacian.area() };
@@ -257,7 +258,7 @@ impl Modes<'_> {
             Some((responses[j][k] * self.density) as f32).filter(|w| w.abs() > 1e-30).unwrap_or(0.0)
         });
         let mut values = vec![0.0; vertices.len() * filters];
-        values.par_chunks_mut(BLOCK * filters).enumerate().for_each(|(block, out)| {
+        parallel::for_each(values.chunks_mut(BLOCK * filters), |block, out| {
             let rows = out.len() / filters;
             let mut out = MatMut::from_row_major_slice_mut(out, rows, filters);
             let squares = self.squares.subrows(vertices.start + block * BLOCK, rows);

@@ -56,8 +56,8 @@ pub(crate) fn decode_exactly(bytes: &[u8]) -> Parsed<Cow<'_, str>> {
 fn decode_lossily(bytes: &[u8]) -> Parsed<(Cow<'_, str>, bool)> {
     let (encoding, mark) = encoding_of(bytes);
     // The usual case bypasses `encoding_rs`, which is built without optimisation.
-    let (mut text, lossy) = match str::from_utf8(&bytes[mark..]) {
-        Ok(text) if encoding == UTF_8 => (text.into(), false),
+    let (mut text, lossy) = match (encoding == UTF_8).then(|| str::from_utf8(&bytes[mark..])) {
+        Some(Ok(text)) => (text.into(), false),
         _ => encoding.decode_without_bom_handling(&bytes[mark..]),
     };
     if text.contains('\r') {

@@ -17,6 +17,7 @@ use faer::sparse::linalg::{SupernodalThreshold, SymbolicSupernodalParams};
 use super::ordering::Order;
 use super::tile::WIDTH;
 use super::{Pencil, SolveError, dissection};
+use crate::parallel;
 
 /// Up to eight neighbouring columns of the factor that have the same rows below the diagonal.
 ///
@@ -183,7 +184,7 @@ impl Analysis {
             Ok(Section::half(start, own, &symbolic))
         };
         let (near, far) =
-            rayon::join(|| half(0, near.len()), || half(members.len() - far.len(), far.len()));
+            parallel::join(|| half(0, near.len()), || half(members.len() - far.len(), far.len()));
         Ok(Self { halves: [near?, far?], separator, pencil, places })
     }
 

@@ -1,27 +1,24 @@
 //! Storage for a growing sequence of blocks.
 
-use rayon::prelude::*;
-
 use super::SolveError;
-use super::buffer::{HUGE_PAGE, stripes};
+use super::buffer::stripes;
 use super::kernels::{combine_within, piece};
 use super::recycling::Scratch;
 use super::tile::{Row, Tile, WIDTH};
+use crate::parallel;
 
 /// Blocks of equal length, one after another.
 pub(super) struct Basis {
     buffer: Scratch,
     rows: usize,
     capacity: usize,
-    /// The rows whose pages the operating system has provided.
-    provided: usize,
     blocks: usize,
 }
 
 impl Basis {
     /// No blocks yet, for blocks of `rows`. Unused `capacity` costs only address space.
     pub(super) fn new(rows: usize, capacity: usize) -> Self {
-        Self { buffer: Scratch::default(), rows, capacity, provided: 0, blocks: 0 }
+        Self { buffer: Scratch::default(), rows, capacity, blocks: 0 }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -39,21 +36,10 @@ impl Basis {
         if used + self.rows > self.buffer.len() {
             let mut larger = Scratch::at_least((self.capacity * self.rows).max(2 * used))?;
             larger[..used].copy_from_slice(&self.buffer[..used]);
-            (self.buffer, self.provided) = (larger, used);
+            self.buffer = larger;
         }
-        self.provide(used + self.rows);
         self.blocks += 1;
         Ok(&mut self.buffer[used..][..self.rows])
-    }
-
-    /// Touches each new page on one thread. Two that reach a huge page together would both clear one.
-    fn provide(&mut self, rows: usize) {
-        const PAGE: usize = HUGE_PAGE / size_of::<Row>();
-        if rows > self.provided {
-            let end = rows.next_multiple_of(2 * PAGE).min(self.buffer.len());
-            self.buffer[self.provided..end].par_chunks_mut(PAGE).for_each(|page| page[0][0] = 0.0);
-            self.provided = end;
-        }
     }
 
     /// The blocks before the last `N`, and those.
@@ -83,7 +69,7 @@ impl Basis {
         let blocks = self.buffer.chunks_exact_mut(self.rows).take(self.blocks);
         let pieces = stripes(blocks, piece(self.rows));
         self.blocks = weights.len();
-        pieces.into_par_iter().for_each(|blocks| rotate_within(blocks, &pairs, &odd, self.blocks));
+        parallel::for_each(pieces, |_, blocks| rotate_within(blocks, &pairs, &odd, self.blocks));
         2 * pairs.iter().map(Vec::len).sum::<usize>() + odd.len()
     }
 }

@@ -8,7 +8,7 @@ use memmap2::MmapMut;
 
 use super::SolveError;
 
-pub(super) const HUGE_PAGE: usize = 2 << 20;
+const HUGE_PAGE: usize = 2 << 20;
 
 /// Zeros that are aligned to a page, take up memory only once written, and give it back when dropped.
 #[derive(Debug)]

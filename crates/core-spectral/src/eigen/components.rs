@@ -2,11 +2,10 @@
 //!
 //! Identical components then cost nothing in multiplicity, and each zero eigenvalue is exact.
 
-use rayon::prelude::*;
-
 use super::pencil::{HELD, NullSpace};
 use super::precision::Precision;
 use super::{Effort, Eigenpairs, Pencil, SolveError, output};
+use crate::parallel;
 
 /// Gives the smallest eigenpairs of one component.
 pub(super) type Solver<T> = fn(&Pencil, usize) -> Result<Eigenpairs<T>, SolveError>;
@@ -40,10 +39,9 @@ pub(super) fn smallest<T: Precision>(
     let per_extent = count as f64 / extent(pencil);
     let solve = |part: &Pencil, count: usize| solver(part, count.min(most(part)));
     // By Weyl's law a component's share of the eigenvalues is about its share of the area.
-    let solved: Vec<_> = parts
-        .par_iter()
-        .map(|part| solve(part, (1.1 * per_extent * extent(part)) as usize + 6))
-        .collect();
+    let solved = parallel::map(&parts, |_, part| {
+        solve(part, (1.1 * per_extent * extent(part)) as usize + 6)
+    });
     let mut solved = solved.into_iter().collect::<Result<Vec<_>, _>>()?;
     loop {
         let ranking = ranking(&solved, count);
@@ -68,7 +66,7 @@ fn ranking<T>(solved: &[Eigenpairs<T>], count: usize) -> Vec<(f64, usize, usize)
     for (part, pairs) in solved.iter().enumerate() {
         ranking.extend(pairs.values.iter().enumerate().map(|(rank, &value)| (value, part, rank)));
     }
-    ranking.sort_by(|left, right| left.0.total_cmp(&right.0));
+    ranking.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
     ranking.truncate(count);
     ranking
 }

@@ -1,7 +1,5 @@
 //! Implicit steps of the heat equation, on the eigensolver's factorisation.
 
-use rayon::prelude::*;
-
 use super::analysis::Analysis;
 use super::buffer::{Buffer, stripes};
 use super::factor::{Combination, Factoriser};
@@ -9,6 +7,7 @@ use super::simd::{Lanes, vectorised};
 use super::substitution::Factor;
 use super::tile::{Row, Tile, WIDTH};
 use super::{Pencil, SolveError};
+use crate::parallel;
 
 /// The rows that one thread takes at a time.
 const STRIPE: usize = 2048;
@@ -69,14 +68,14 @@ impl Diffusion<'_> {
         let blocks = pairs.chunks(WIDTH).map(|_| Buffer::<Row>::zeros(values.len()));
         let mut blocks = blocks.collect::<Result<Vec<_>, _>>()?;
         let stripes = stripes(blocks.iter_mut().map(|block| &mut block[..pencil.size()]), STRIPE);
-        stripes.into_par_iter().enumerate().for_each(|(number, mut stripe)| {
-            for offset in 0..stripe[0].len() {
-                let shares = energy_shares(pencil, values, number * STRIPE + offset);
+        parallel::for_each(stripes, |number, mut stripe| {
+            vectorised!(|lanes| for offset in 0..stripe[0].len() {
+                let shares = energy_shares(lanes, pencil, values, number * STRIPE + offset);
                 for (block, pairs) in stripe.iter_mut().zip(pairs.chunks(WIDTH)) {
                     let entries = block[offset].iter_mut().zip(pairs);
                     entries.for_each(|(entry, &(i, j))| *entry = shares.0[i][j]);
                 }
-            }
+            })
         });
         blocks.iter_mut().for_each(|block| self.factor.solve(block));
         Ok(Densities { blocks, places })
@@ -92,25 +91,30 @@ impl Diffusion<'_> {
             interrupt::point();
             self.factor.solve(block);
             if steps.contains(&step) {
-                densities.push(places.par_iter().map(|&place| block[place as usize][0]).collect());
+                densities
+                    .push(parallel::tabulate(places.len(), |at| block[places[at] as usize][0]));
             }
-            block.par_iter_mut().zip(self.areas).for_each(|(row, area)| row[0] *= area);
+            parallel::for_each(
+                block.chunks_mut(STRIPE).zip(self.areas.chunks(STRIPE)),
+                |_, (rows, areas)| {
+                    rows.iter_mut().zip(areas).for_each(|(row, area)| row[0] *= area);
+                },
+            );
         }
         densities
     }
 }
 
 /// One row's share of `Fᵀ K F`, for the eight fields of `block`.
-fn energy_shares(pencil: &Pencil, block: &[Row], row: usize) -> Tile {
-    vectorised!(|lanes| {
-        let (own, mut sums) = (lanes.load(&block[row]), [lanes.zero(); WIDTH]);
-        for at in pencil.row(row) {
-            let difference = lanes.sub(lanes.load(&block[pencil.columns[at] as usize]), own);
-            let weighted = lanes.add_scaled(lanes.zero(), -0.5 * pencil.stiffness[at], difference);
-            for (sum, factor) in sums.iter_mut().zip(lanes.store(difference)) {
-                *sum = lanes.add_scaled(*sum, factor, weighted);
-            }
+#[inline(always)]
+fn energy_shares<L: Lanes>(lanes: L, pencil: &Pencil, block: &[Row], row: usize) -> Tile {
+    let (own, mut sums) = (lanes.load(&block[row]), [lanes.zero(); WIDTH]);
+    for at in pencil.row(row) {
+        let difference = lanes.sub(lanes.load(&block[pencil.columns[at] as usize]), own);
+        let weighted = lanes.add_scaled(lanes.zero(), -0.5 * pencil.stiffness[at], difference);
+        for (sum, factor) in sums.iter_mut().zip(lanes.store(difference)) {
+            *sum = lanes.add_scaled(*sum, factor, weighted);
         }
-        Tile(sums.map(|sum| lanes.store(sum)))
-    })
+    }
+    Tile(sums.map(|sum| lanes.store(sum)))
 }

@@ -5,6 +5,7 @@ use super::graph::Graph;
 use super::minimum_degree::{self, LEAF};
 use super::ordering::{Order, SHARED};
 use super::separator::{Bisection, bisect};
+use crate::parallel;
 
 /// Parts larger than this are worth a task of their own, and too large to leave uncut.
 const LARGE: usize = 2000;
@@ -24,7 +25,7 @@ pub(super) fn order(pencil: &Pencil) -> Option<Order> {
         let mut members = vec![0; side.len()];
         dissect(pencil, graph.induced(side), &mut members).then_some(members)
     };
-    let (near, far) = rayon::join(|| half(&sides[0]), || half(&sides[1]));
+    let (near, far) = parallel::join(|| half(&sides[0]), || half(&sides[1]));
     Some(Order { halves: [near?, far?], separator })
 }
 
@@ -50,7 +51,7 @@ fn dissect(pencil: &Pencil, graph: Graph, order: &mut [u32]) -> bool {
     };
     if near.len().min(far.len()) > LARGE {
         interrupt::point();
-        rayon::join(|| side(&near, near_order), || side(&far, far_order)) == (true, true)
+        parallel::join(|| side(&near, near_order), || side(&far, far_order)) == (true, true)
     } else {
         side(&near, near_order) && side(&far, far_order)
     }

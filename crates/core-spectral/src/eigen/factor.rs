@@ -11,6 +11,7 @@ use super::buffer::Buffer;
 use super::simd::{Lanes, vectorised};
 use super::substitution::{Factor, scatter, with_width};
 use super::tile::{Row, WIDTH};
+use crate::parallel;
 
 /// How many neighbouring panels of a wide supernode are updated while a source is in the cache.
 const FRONTS: usize = 6;
@@ -64,7 +65,7 @@ impl<'a> Factoriser<'a> {
         let (near_values, rest) = self.values.split_at_mut(near.length());
         let (far_values, last) = rest.split_at_mut(far.length());
         let job = |section, carried| Job { analysis, section, matrix, carried };
-        let (first, second) = rayon::join(
+        let (first, second) = parallel::join(
             || job(near, [&[]; 2]).run(near_values, near_fronts),
             || job(far, [&[]; 2]).run(far_values, far_fronts),
         );

@@ -5,11 +5,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::precision::Precision;
 use super::simd::{Lanes, prefetch, prefetch_early, vectorised};
 use super::tile::{Row, Tile, WIDTH};
+use crate::parallel;
 
 /// The rows that a kernel handles at once, so that they stay in the first-level cache.
 pub(super) const CHUNK: usize = 128;
@@ -24,10 +23,8 @@ pub(super) fn piece(length: usize) -> usize {
 /// `Sᵀ V` for each source `S` and each target `V`.
 pub(super) fn overlaps<const N: usize>(sources: &[&[Row]], targets: [&[Row]; N]) -> Vec<[Tile; N]> {
     let (length, piece) = (targets[0].len(), piece(targets[0].len()));
-    let partial = |index: usize| {
-        overlaps_within(sources, targets, index * piece..length.min((index + 1) * piece))
-    };
-    let mut partials: Vec<_> = (0..length.div_ceil(piece)).into_par_iter().map(partial).collect();
+    let partial = |_, start| overlaps_within(sources, targets, start..length.min(start + piece));
+    let mut partials = parallel::map((0..length).step_by(piece), partial);
     let mut sums = partials.swap_remove(0);
     for partial in partials {
         let terms = sums.as_flattened_mut().iter_mut().zip(partial.as_flattened());
@@ -94,7 +91,7 @@ pub(super) fn add_combinations<const N: usize>(
     let pieces = (0..length).step_by(piece).map(|start| {
         (start, chunks.each_mut().map(|chunks| chunks.next().expect("targets have one length")))
     });
-    Vec::from_iter(pieces).into_par_iter().for_each(|(start, targets)| {
+    parallel::for_each(pieces, |_, (start, targets)| {
         let sources = Vec::from_iter(sources.iter().map(|source| &source[start..]));
         combine_within(&sources, weights, targets);
     });
@@ -177,7 +174,7 @@ pub(super) fn add_mixture<'a, P: Precision>(
 /// Sets `target = source · tile`, or without a source `target = target · tile`.
 pub(super) fn transform(source: Option<&[Row]>, tile: &Tile, target: &mut [Row]) {
     let piece = piece(target.len());
-    target.par_chunks_mut(piece).enumerate().for_each(|(number, target)| {
+    parallel::for_each(target.chunks_mut(piece), |number, target| {
         let source = source.map(|source| &source[number * piece..]);
         vectorised!(|lanes| {
             let tile = *tile;

@@ -119,7 +119,7 @@ impl<'a> Lanczos<'a> {
 
     /// Drift grows along the Ritz vectors that have converged, and each step multiplies it by about
     /// their `θ`. Watching the eight with the largest slows it tenfold. The others lie mostly in the
-    /// first blocks, which are projected out when the drift reaches `limit`.
+    /// first blocks, which are projected out before a step would take the drift far beyond `limit`.
     fn curb_drift(&mut self, limit: f64) -> Result<(), SolveError> {
         if self.drift.upcoming() > DRIFT_OVERSHOOT * limit {
             let blocks =
@@ -131,7 +131,7 @@ impl<'a> Lanczos<'a> {
         if self.steps.len() == WATCHED_STEPS + 1 {
             let Ritz { values, coordinates, .. } = self.ritz_after(WATCHED_STEPS)?;
             let mut pairs = Vec::from_iter(0..values.len());
-            pairs.sort_by(|&a, &b| values[b].abs().total_cmp(&values[a].abs()));
+            pairs.sort_unstable_by(|&a, &b| values[b].abs().total_cmp(&values[a].abs()));
             let tile =
                 |block| Tile::from_fn(|row, lane| coordinates[(block * WIDTH + row, pairs[lane])]);
             let tiles = Vec::from_iter((0..WATCHED_STEPS).map(tile));

@@ -36,6 +36,8 @@ mod substitution;
 mod tile;
 mod window;
 
+use crate::parallel;
+
 pub(crate) use buffer::{ask_for_huge_pages, stripes};
 pub(crate) use components::smallest_held;
 pub(crate) use diffusion::Diffusion;
@@ -161,7 +163,7 @@ const MATRIX_VECTORS: usize = 80;
 /// The `count` smallest eigenpairs.
 pub(crate) fn smallest(pencil: &Pencil, count: usize) -> Result<Eigenpairs, SolveError> {
     check(pencil, count)?;
-    in_pool(|| components::smallest(pencil, count, in_double))
+    parallel::in_pool(|| components::smallest(pencil, count, in_double))
 }
 
 /// The same in single precision, with tolerances to match.
@@ -170,13 +172,7 @@ pub(crate) fn smallest_single(
     count: usize,
 ) -> Result<Eigenpairs<f32>, SolveError> {
     check(pencil, count)?;
-    in_pool(|| components::smallest(pencil, count, in_single))
-}
-
-/// Runs `work` on a thread of the pool. From outside, each of its many short parallel loops would
-/// have to wake the pool, and then the caller.
-pub(crate) fn in_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    rayon::scope(|_| work())
+    parallel::in_pool(|| components::smallest(pencil, count, in_single))
 }
 
 fn check(pencil: &Pencil, count: usize) -> Result<(), SolveError> {

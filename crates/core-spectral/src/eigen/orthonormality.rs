@@ -4,7 +4,6 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Mat, MatMut, Par};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use super::buffer::Buffer;
 use super::dense::{cholesky, product, sparse_product};
@@ -13,6 +12,7 @@ use super::precision::Precision;
 use super::products::Weighing;
 use super::tile::{Row, Tile, WIDTH, random_row};
 use super::{Eigenpairs, Pencil, SolveError};
+use crate::parallel;
 
 /// Whether no entry of `E = Φᵀ M Φ − I` is likely to exceed the precision's limit by much,
 /// judged from eight random columns `R`.
@@ -29,13 +29,13 @@ pub(super) fn holds<T: Precision>(
     let probes: Vec<Row> = pairs.values.iter().map(|_| random_row(&mut random)).collect();
     let (mut mixed, mut weighted) =
         (Buffer::zeros(pairs.vertices)?, Buffer::zeros(pairs.vertices)?);
-    mixed.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| {
+    parallel::for_each(mixed.chunks_mut(CHUNK), |index, chunk| {
         add_mixture(|rank| &pairs.vector(rank)[index * CHUNK..], &probes, chunk);
     });
     let gram = Weighing::new(pencil).apply(&mixed, &mut weighted);
     let exact = Tile::from_fn(|left, right| probes.iter().map(|row| row[left] * row[right]).sum());
     let error = (gram * pairs.square.recip() - exact).norm() / WIDTH as f64;
-    let row_holds = |(rank, probe): (usize, &Row)| {
+    let row_holds = |rank: usize, probe: &Row| {
         let mut image = Row::default();
         for (&entry, row) in pairs.vector(rank).iter().zip(weighted.iter()) {
             image.iter_mut().zip(row).for_each(|(sum, term)| *sum += entry.into() * term);
@@ -43,7 +43,7 @@ pub(super) fn holds<T: Precision>(
         let squares = image.iter().zip(probe).map(|(x, probe)| (x / pairs.square - probe).powi(2));
         (squares.sum::<f64>() / WIDTH as f64).sqrt() <= limit
     };
-    Ok(error <= limit || probes.par_iter().enumerate().all(row_holds))
+    Ok(error <= limit || !parallel::map(&probes, row_holds).contains(&false))
 }
 
 /// Gram–Schmidt from the lowest pair up, by Cholesky QR.

@@ -2,8 +2,6 @@
 
 use std::sync::Mutex;
 
-use rayon::prelude::*;
-
 use super::buffer::zeroed_vector;
 use super::frame::Workspace;
 use super::pencil::NullSpace;
@@ -11,6 +9,7 @@ use super::precision::Precision;
 use super::products::residual_sums;
 use super::tile::{Row, WIDTH};
 use super::{Effort, Eigenpairs, Pencil, SolveError, orthonormality};
+use crate::parallel;
 
 /// The place of one eigenpair.
 struct Slot<'a, T> {
@@ -131,10 +130,10 @@ impl<'a, T: Precision> Output<'a, T> {
     ) -> Result<(), SolveError> {
         let analysis = workspace.factoriser.analysis;
         let source = Source { pencil: &analysis.pencil, places: &analysis.places, unit };
-        let blocks = Vec::from_iter(values.chunks(WIDTH).zip(workspace.basis.blocks()));
+        let blocks = values.chunks(WIDTH).zip(workspace.basis.blocks());
         let deliver =
-            |(index, (values, block))| self.deliver(&source, rank + index * WIDTH, values, block);
-        Vec::from_par_iter(blocks.into_par_iter().enumerate().map(deliver)).into_iter().collect()
+            |index, (values, block)| self.deliver(&source, rank + index * WIDTH, values, block);
+        parallel::map(blocks, deliver).into_iter().collect()
     }
 
     /// Checks and stores up to eight pairs, from `rank` on.

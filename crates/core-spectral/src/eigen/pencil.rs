@@ -3,10 +3,9 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
 use super::SolveError;
 use super::analysis::{Analysis, Purpose};
+use crate::parallel;
 
 /// The place of an index that is held at zero.
 pub(super) const HELD: u32 = u32::MAX;
@@ -75,19 +74,22 @@ impl Pencil {
         // Two halves, of which only the second is copied.
         let (room, middle) = ((0..size).map(most).sum(), size / 2);
         let (mut whole, second) =
-            rayon::join(|| piece(0..middle, room), || piece(middle..size, room / 2));
+            parallel::join(|| piece(0..middle, room), || piece(middle..size, room / 2));
         let offset = whole.columns.len();
         whole.starts.extend(second.starts.iter().map(|start| offset + start));
         whole.starts.push(offset + second.columns.len());
         whole.columns.extend(second.columns);
-        rayon::join(|| whole.stiffness.extend(second.stiffness), || whole.mass.extend(second.mass));
+        parallel::join(
+            || whole.stiffness.extend(second.stiffness),
+            || whole.mass.extend(second.mass),
+        );
         whole
     }
 
     /// This pencil, with nothing assumed of its null space.
     pub(super) fn general(mut self) -> Self {
         let sum = |row: usize| Some(self.stiffness[self.row(row)].iter().sum());
-        self.anchors = (0..self.size()).into_par_iter().map(sum).collect();
+        self.anchors = (0..self.size()).map(sum).collect();
         Self { null_space: NullSpace::Unknown, analyses: Default::default(), ..self }
     }
 

@@ -1,12 +1,11 @@
 //! Products of blocks with the pencil's matrices.
 #![allow(clippy::needless_range_loop, reason = "fixed-length index loops unroll into registers")]
 
-use rayon::prelude::*;
-
 use super::Pencil;
 use super::kernels::{CHUNK, add_overlaps, piece};
 use super::simd::{Lanes, prefetch, vectorised};
 use super::tile::{Row, Tile};
+use crate::parallel;
 
 /// The entries of a row that are multiplied without a branch. Few vertices have more neighbours.
 const RUN: usize = 8;
@@ -36,7 +35,7 @@ impl Weighing {
                 }
                 run
             };
-            runs = rows.clone().into_par_iter().with_min_len(4096).map(run).collect();
+            runs = parallel::tabulate(pencil.size(), run);
             for row in rows {
                 let further = pencil.row(row).skip(RUN);
                 rest.extend(further.map(|at| (row as u32, pencil.columns[at], value(at))));
@@ -53,11 +52,11 @@ impl Weighing {
     /// Sets `weighted` to this matrix times `block`, and returns `blockᵀ weighted`.
     pub(super) fn apply(&self, block: &[Row], weighted: &mut [Row]) -> Tile {
         let size = self.diagonal.len() + self.runs.len();
-        let pieces = weighted[..size].par_chunks_mut(piece(size)).enumerate();
-        let gram = |(number, rows): (usize, &mut [Row])| {
+        let pieces = weighted[..size].chunks_mut(piece(size));
+        let gram = |number: usize, rows: &mut [Row]| {
             vectorised!(|lanes| self.apply_within(lanes, number * piece(size), block, rows))
         };
-        pieces.map(gram).collect::<Vec<_>>().into_iter().fold(Tile::default(), |a, b| a + b)
+        parallel::map(pieces, gram).into_iter().fold(Tile::default(), |a, b| a + b)
     }
 
     #[inline(always)]

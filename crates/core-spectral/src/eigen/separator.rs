@@ -33,7 +33,7 @@ pub(super) fn bisect(graph: &Graph, least: f64) -> Option<Bisection> {
         .into_iter()
         .filter_map(|field| Cut::best(field, least));
     let cut = cuts.min_by(|a, b| a.cost.total_cmp(&b.cost))?;
-    let band = cut.band(least).filter(|_| graph.len() > SMALL);
+    let band = if graph.len() > SMALL { cut.band(least) } else { None };
     let levels = band.clone().unwrap_or(cut.level..=cut.level);
     let mut is_far = Vec::from_iter(cut.field.iter().map(|own| own > levels.end()));
     if band.is_some() {

@@ -3,8 +3,6 @@
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use super::analysis::Analysis;
 use super::census::Census;
 use super::factor::Factoriser;
@@ -15,6 +13,7 @@ use super::precision::Precision;
 use super::products::Weighing;
 use super::window::{Edge, Window, usual_dimension};
 use super::{Eigenpairs, Pencil, SolveError, output};
+use crate::parallel;
 
 /// The most eigenvalues that a window should hold. Fewer cost more factorisations and solves;
 /// more cost more reorthogonalisation and memory.
@@ -32,13 +31,14 @@ pub(super) fn smallest<P: Precision>(
 ) -> Result<Eigenpairs<P>, SolveError> {
     output::collect(pencil, count, |output| {
         // The ordering leaves a core idle.
-        let analysis = rayon::join(|| pencil.analysis(count), || output.touch()).0?;
+        let analysis = parallel::join(|| pencil.analysis(count), || output.touch()).0?;
         let weighing = Weighing::new(&analysis.pencil);
         let vectors = 2 * usual_dimension(window_size(count));
-        let mut workspaces = vec![Workspace::new(analysis, &weighing, vectors)?];
+        let workspace = || Workspace::new(analysis, &weighing, vectors);
+        let mut workspaces = vec![workspace()?];
         let windows = plan::<P>(&mut workspaces[0].factoriser, count)?;
         for _ in 1..workers::<P>(analysis, count) {
-            workspaces.push(Workspace::new(analysis, &weighing, vectors)?);
+            workspaces.push(workspace()?);
         }
         solve_all(&windows, workspaces, output)
     })
@@ -51,7 +51,7 @@ fn solve_all<P: Precision>(
     output: &Output<P>,
 ) -> Result<(), SolveError> {
     let next = AtomicUsize::new(0);
-    let work = |mut workspace: Workspace| {
+    let work = |_, mut workspace: Workspace| {
         let mut outcomes = Vec::new();
         while let Some(index) = windows.len().checked_sub(1 + next.fetch_add(1, Ordering::Relaxed))
         {
@@ -62,8 +62,8 @@ fn solve_all<P: Precision>(
         }
         outcomes
     };
-    let mut outcomes = Vec::from_par_iter(workspaces.into_par_iter().map(work)).concat();
-    outcomes.sort_by_key(|&(index, _)| Reverse(index));
+    let mut outcomes = parallel::map(workspaces, work).concat();
+    outcomes.sort_unstable_by_key(|&(index, _)| Reverse(index));
     // No window overcounts, so if their ranks meet exactly, none has missed an eigenvalue.
     let mut boundary = windows[windows.len() - 1].high.below;
     for (_, ranks) in outcomes {

@@ -4,6 +4,7 @@
 use super::analysis::{Analysis, Section};
 use super::simd::{Lanes, prefetch, vectorised};
 use super::tile::Row;
+use crate::parallel;
 
 /// Evaluates an expression with a panel's width as a constant.
 macro_rules! with_width {
@@ -46,7 +47,7 @@ impl Factor<'_> {
             if far.own == 0 {
                 return sweep(near, self.halves[0], first);
             }
-            rayon::join(
+            parallel::join(
                 || sweep(near, self.halves[0], first),
                 || sweep(far, self.halves[1], second),
             );
