@@ -81,7 +81,7 @@ fn rotate_within(
     targets: usize,
 ) {
     // Few enough rows of every block to stay in the second-level cache.
-    const CHUNK: usize = 192;
+    const CHUNK: usize = 96;
     let mut rotated = vec![Tile::default(); targets * CHUNK / WIDTH];
     let rotated: &mut [Row] = bytemuck::cast_slice_mut(&mut rotated);
     for start in (0..blocks[0].len()).step_by(CHUNK) {

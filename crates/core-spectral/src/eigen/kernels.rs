@@ -58,21 +58,24 @@ pub(super) fn add_overlaps<L: Lanes, const N: usize>(
     sums: &mut [Tile; N],
     upcoming: &[Row],
 ) {
+    let span = L::span(N);
     assert!(targets.iter().all(|target| target.len() == source.len()));
-    for first in (0..WIDTH / L::SPAN).map(|part| part * L::SPAN) {
-        let mut partial = [[lanes.zero(); WIDTH]; N];
+    // The upcoming rows are fetched at an even pace over all passes.
+    let pace = size_of::<Row>() * span / WIDTH;
+    for pass in 0..WIDTH / span {
+        let (first, mut partial) = (pass * span, [[lanes.zero(); WIDTH]; N]);
         for (row, weights) in source.iter().enumerate() {
-            prefetch(upcoming, row * size_of::<Row>());
+            prefetch(upcoming, (pass * source.len() + row) * pace);
             for target in 0..N {
                 let vector = lanes.load(&targets[target][row]);
-                for lane in 0..L::SPAN {
+                for lane in 0..span {
                     let sum = &mut partial[target][lane];
                     *sum = lanes.add_scaled(*sum, weights[first + lane], vector);
                 }
             }
         }
         for target in 0..N {
-            for lane in 0..L::SPAN {
+            for lane in 0..span {
                 let sum = &mut sums[target].0[first + lane];
                 *sum = lanes.store(lanes.add_scaled(lanes.load(sum), 1.0, partial[target][lane]));
             }
@@ -103,7 +106,15 @@ pub(super) fn combine_within<const N: usize>(
     weights: &[[Tile; N]],
     mut targets: [&mut [Row]; N],
 ) {
-    vectorised!(|lanes| combine(lanes, sources, weights, &mut targets));
+    // The tiles of so many sources stay in the first-level cache, and these rows in the second.
+    const SOURCES: usize = 8;
+    const ROWS: usize = 1024;
+    let length = targets[0].len();
+    vectorised!(|lanes| for start in (0..length).step_by(ROWS) {
+        for (sources, weights) in sources.chunks(SOURCES).zip(weights.chunks(SOURCES)) {
+            combine(lanes, sources, weights, &mut targets, start..length.min(start + ROWS));
+        }
+    });
 }
 
 #[inline(always)]
@@ -112,24 +123,26 @@ fn combine<L: Lanes, const N: usize>(
     sources: &[&[Row]],
     weights: &[[Tile; N]],
     targets: &mut [&mut [Row]; N],
+    rows: Range<usize>,
 ) {
+    let span = L::span(N);
     let ahead = if sources.len() > 4 { 1024 } else { 3072 };
     let sources = &sources[..weights.len()];
-    for first in (0..targets[0].len()).step_by(L::SPAN) {
+    for first in rows.step_by(span) {
         let mut sums = [[lanes.zero(); WIDTH]; N];
         for (index, (source, weights)) in sources.iter().zip(weights).enumerate() {
-            let rows = &source[first..][..L::SPAN];
+            let rows = &source[first..][..span];
             // So many streams overflow the first-level cache, so each is fetched in two stages.
             let (next, start) =
-                sources.get(index + 1).map_or((sources[0], first + L::SPAN), |next| (next, first));
-            for line in 0..L::SPAN {
+                sources.get(index + 1).map_or((sources[0], first + span), |next| (next, first));
+            for line in 0..span {
                 prefetch(next, (start + line) * size_of::<Row>());
                 prefetch_early(rows, ahead + line * size_of::<Row>());
             }
             for lane in 0..WIDTH {
                 for target in 0..N {
                     let vector = lanes.load(&weights[target].0[lane]);
-                    for row in 0..L::SPAN {
+                    for row in 0..span {
                         let sum = &mut sums[target][row];
                         *sum = lanes.add_scaled(*sum, rows[row][lane], vector);
                     }
@@ -137,11 +150,11 @@ fn combine<L: Lanes, const N: usize>(
             }
         }
         for target in 0..N {
-            let rows = &mut targets[target][first..][..L::SPAN];
-            for line in 0..L::SPAN {
+            let rows = &mut targets[target][first..][..span];
+            for line in 0..span {
                 prefetch(rows, ahead + line * size_of::<Row>());
             }
-            for row in 0..L::SPAN {
+            for row in 0..span {
                 rows[row] =
                     lanes.store(lanes.add_scaled(lanes.load(&rows[row]), 1.0, sums[target][row]));
             }

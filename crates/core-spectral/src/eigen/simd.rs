@@ -2,14 +2,20 @@
 
 use pulp::Simd;
 
-use super::tile::Row;
+use super::tile::{Row, WIDTH};
 
 /// An instruction set. Whatever uses it must be inlined into [`vectorised`].
 pub(super) trait Lanes: Copy {
     /// A row, in as many registers as it takes.
     type Vector: Copy;
-    /// How many pairs of accumulators a kernel can keep in registers; a divisor of 8.
-    const SPAN: usize;
+    /// How many rows a kernel can keep in half of the registers; a power of two.
+    const HELD: usize;
+
+    /// How many rows of each of `targets` blocks those are; a divisor of 8.
+    #[inline(always)]
+    fn span(targets: usize) -> usize {
+        (Self::HELD / targets).min(WIDTH)
+    }
 
     fn load(self, row: &Row) -> Self::Vector;
     fn store(self, vector: Self::Vector) -> Row;
@@ -61,10 +67,10 @@ where
     [S::f64s; N]: bytemuck::Pod,
 {
     type Vector = [S::f64s; N];
-    const SPAN: usize = match N {
-        1 => 8,
-        8 => 1,
-        _ => 2,
+    const HELD: usize = match N {
+        1 => 16,
+        8 => 2,
+        _ => 4,
     };
 
     #[inline(always)]

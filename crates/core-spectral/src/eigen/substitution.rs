@@ -1,6 +1,8 @@
 //! Solves with a factor, for eight right-hand sides at once.
 #![allow(clippy::needless_range_loop, reason = "fixed-length index loops unroll into registers")]
 
+use std::ops::Range;
+
 use super::analysis::{Analysis, Section};
 use super::simd::{Lanes, prefetch, vectorised};
 use super::tile::Row;
@@ -106,6 +108,28 @@ pub(super) fn scatter<L: Lanes, const W: usize>(
     }
 }
 
+/// `sums[c] += Σᵢ below[i][c] · block[rows[i]]` for some `columns`.
+#[inline(always)]
+fn gather<L: Lanes, const W: usize>(
+    lanes: L,
+    rows: &[u32],
+    below: &[[f64; W]],
+    columns: Range<usize>,
+    block: &[Row],
+    sums: &mut [L::Vector; W],
+) {
+    // Last row first: memory is then read in one direction, and the freshest rows are needed last.
+    for (&row, entries) in rows.iter().zip(below).rev() {
+        if columns.start == 0 {
+            prefetch(entries, AHEAD.wrapping_neg());
+        }
+        let known = lanes.load(&block[row as usize]);
+        for column in columns.clone() {
+            sums[column] = lanes.add_scaled(sums[column], entries[column], known);
+        }
+    }
+}
+
 /// One panel's part of `D⁻¹ L⁻¹ block`.
 #[inline(always)]
 fn forward<L: Lanes, const W: usize>(
@@ -142,13 +166,11 @@ fn backward<L: Lanes, const W: usize>(
 ) {
     let (square, below) = values.as_chunks::<W>().0.split_at(W);
     let mut sums = [lanes.zero(); W];
-    // Last row first: memory is then read in one direction, and the freshest rows are needed last.
-    for (&row, entries) in rows.iter().zip(below).rev() {
-        prefetch(entries, AHEAD.wrapping_neg());
-        let known = lanes.load(&block[row as usize]);
-        for column in 0..W {
-            sums[column] = lanes.add_scaled(sums[column], entries[column], known);
-        }
+    // Sums that do not fit in registers take two passes.
+    let split = if W > L::HELD + 2 { W / 2 } else { W };
+    gather(lanes, rows, below, 0..split, block, &mut sums);
+    if split < W {
+        gather(lanes, rows, below, split..W, block, &mut sums);
     }
     let own = &mut block[first..][..W];
     for row in (0..W).rev() {
