@@ -10,12 +10,9 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
+use crate::arrivals::{Arrivals, LANES};
 use crate::geodesics::{Stencil, for_each_wedge, prefetch};
 use crate::{Front, Geodesics, Lists, Mesh};
-
-const LANES: usize = 16;
-
-type Lanes<T> = [T; LANES];
 
 /// Sources farther apart than this fraction of `√area` order the vertices too differently to share a march.
 const WIDEST_GROUP: f64 = 0.25;
@@ -33,31 +30,6 @@ const PATIENCE: usize = 3;
 
 /// How many ranks ahead a vertex's wedges start loading.
 const LEAD: usize = 8;
-
-const NEVER: u32 = f32::INFINITY.to_bits();
-
-/// What is known of one vertex in each lane.
-#[derive(Debug, Clone, Copy)]
-#[repr(align(64))]
-struct Arrivals {
-    /// The bits of `τ`, which order as it does.
-    times: Lanes<u32>,
-    distances: Lanes<f32>,
-}
-
-impl Arrivals {
-    const NONE: Self = Self { times: [NEVER; LANES], distances: [f32::INFINITY; LANES] };
-
-    /// Takes the offer of an owner that was settled at `settled`, if it is the first to be reached.
-    #[inline(always)]
-    fn consider(&mut self, lane: usize, offer: f32, settled: u32) {
-        let time = offer.to_bits().max(settled + 1);
-        let (held, distance) = (self.times[lane], self.distances[lane]);
-        let is_first = (time < held) | ((time == held) & (offer < distance));
-        self.times[lane] = time.min(held);
-        self.distances[lane] = if is_first { offer } else { distance };
-    }
-}
 
 /// A mesh prepared for the distances from many sources to every vertex.
 #[derive(Debug)]
@@ -168,8 +140,7 @@ impl Convoy<'_> {
         (0..).zip(&self.order).for_each(|(rank, &vertex)| self.ranks[vertex as usize] = rank);
         self.stale.fill(false);
         for (lane, &source) in sources.iter().enumerate() {
-            let own = &mut self.arrivals[source as usize];
-            (own.times[lane], own.distances[lane]) = (0, 0.0);
+            self.arrivals[source as usize].start(lane);
             for &target in self.convoys.targets.of(source) {
                 self.stale[self.ranks[target as usize] as usize] = true;
             }
@@ -201,35 +172,16 @@ impl Convoy<'_> {
 
     /// Considers every offer to the vertex at `rank`, and passes on what changes.
     #[inline(always)]
-    fn update(&mut self, rank: usize) {
+    fn update<S: Simd>(&mut self, simd: S, rank: usize) {
         let (Convoys { wedges, targets, .. }, vertex) = (self.convoys, self.order[rank]);
         self.stale[rank] = false;
-        let (old, mut new) = (self.arrivals[vertex as usize], Arrivals::NONE);
-        for lane in 0..LANES {
-            let is_source = old.times[lane] == 0;
-            new.times[lane] = if is_source { 0 } else { NEVER };
-            new.distances[lane] = if is_source { 0.0 } else { f32::INFINITY };
-        }
-        for &wedge in wedges.of(vertex) {
-            new = lowered(new, wedge, &self.arrivals);
-        }
-        let (mut changes, mut is_changed) = ([0; LANES], false);
-        for (lane, change) in changes.iter_mut().enumerate() {
-            let differs =
-                (new.times[lane] != old.times[lane]) | (new.distances[lane] != old.distances[lane]);
-            *change = if differs { new.times[lane].min(old.times[lane]) } else { NEVER };
-            is_changed |= differs;
-        }
-        if !is_changed {
+        let old = &self.arrivals[vertex as usize];
+        let Some((new, changes)) = old.renewed(simd, wedges.of(vertex), &self.arrivals) else {
             return;
-        }
+        };
         self.arrivals[vertex as usize] = new;
         for &target in targets.of(vertex) {
-            let times = &self.arrivals[target as usize].times;
-            let mut follows = false;
-            for lane in 0..LANES {
-                follows |= changes[lane] < times[lane];
-            }
+            let follows = changes.any_before(simd, &self.arrivals[target as usize].times);
             self.stale[self.ranks[target as usize] as usize] |= follows;
         }
     }
@@ -243,7 +195,7 @@ impl WithSimd for Sweeps<'_, '_> {
     type Output = bool;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> bool {
+    fn with_simd<S: Simd>(self, simd: S) -> bool {
         let (convoy, mut horizon) = (self.0, 0);
         let count = convoy.order.len();
         let stride = STRIDE * count.isqrt();
@@ -255,47 +207,15 @@ impl WithSimd for Sweeps<'_, '_> {
             for rank in first..horizon {
                 if convoy.stale[rank] {
                     convoy.prefetch(rank, stride);
-                    convoy.update(rank);
+                    convoy.update(simd, rank);
                 }
             }
             for rank in (first.saturating_sub(4 * stride)..horizon).rev() {
                 if convoy.stale[rank] {
-                    convoy.update(rank);
+                    convoy.update(simd, rank);
                 }
             }
         }
         false
     }
-}
-
-/// `known`, lowered by the offers of the two owners of a wedge.
-#[inline(always)]
-fn lowered(
-    mut known: Arrivals,
-    [of_high, of_low]: [Stencil; 2],
-    arrivals: &[Arrivals],
-) -> Arrivals {
-    let low = arrivals[of_high.partner as usize];
-    let high = arrivals[of_low.partner as usize];
-    for lane in 0..LANES {
-        // The first of the two to be settled can only go along its edge.
-        let low_is_first = low.times[lane] <= high.times[lane];
-        let pick = |if_so: f32, if_not: f32| if low_is_first { if_so } else { if_not };
-        let at_first = pick(low.distances[lane], high.distances[lane]);
-        let at_second = pick(high.distances[lane], low.distances[lane]);
-        let second = Stencil {
-            x: pick(of_high.x, of_low.x),
-            y: pick(of_high.y, of_low.y),
-            edge: pick(of_high.edge, of_low.edge),
-            ..of_high
-        };
-        let along_edge = at_first + pick(of_low.edge, of_high.edge);
-        known.consider(lane, along_edge, low.times[lane].min(high.times[lane]));
-        known.consider(
-            lane,
-            second.distance(at_second, at_first),
-            low.times[lane].max(high.times[lane]),
-        );
-    }
-    known
 }

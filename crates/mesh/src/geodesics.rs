@@ -5,6 +5,7 @@
 //! the front would arrive out of order, are split by unfolding further triangles.
 
 use glam::{DVec2, DVec3};
+use pulp::{Scalar, Simd};
 
 use crate::heap::Heap;
 use crate::{Adjacency, Lists, Mesh};
@@ -28,21 +29,41 @@ pub(crate) struct Stencil {
 }
 
 impl Stencil {
-    /// It has no branch, so that a loop over it can be vectorised.
     #[inline(always)]
-    pub(crate) fn distance(&self, at_owner: f32, at_partner: f32) -> f32 {
-        let along_edge = at_owner + self.edge;
-        let source_x =
-            0.5 * ((at_owner - at_partner) * (at_owner + at_partner) / self.base + self.base);
-        // Where no source fits both distances this is NaN, which fails every comparison below.
-        let depth = ((at_owner - source_x) * (at_owner + source_x)).sqrt();
-        let (run, rise) = (self.x - source_x, self.y + depth);
-        let straight = (run * run + rise * rise).sqrt();
-        // The straight path counts only if it enters the triangle through its base.
-        let crossing = source_x * self.y + self.x * depth;
-        let enters = (crossing >= 0.0) & (crossing <= self.base * rise);
-        if enters & (straight < along_edge) { straight } else { along_edge }
+    fn distance(&self, at_owner: f32, at_partner: f32) -> f32 {
+        Self::distances(Scalar::new(), [self.base, self.x, self.y, self.edge], at_owner, at_partner)
     }
+
+    /// The distance at the target in each lane, from a stencil's lengths there.
+    #[inline(always)]
+    pub(crate) fn distances<S: Simd>(
+        simd: S,
+        [base, x, y, edge]: [S::f32s; 4],
+        at_owner: S::f32s,
+        at_partner: S::f32s,
+    ) -> S::f32s {
+        let along_edge = simd.add_f32s(at_owner, edge);
+        let shift = simd.div_f32s(difference_of_squares(simd, at_owner, at_partner), base);
+        let source_x = simd.mul_f32s(simd.splat_f32s(0.5), simd.add_f32s(shift, base));
+        // Where no source fits both distances this is NaN, which fails every comparison below.
+        let depth = simd.sqrt_f32s(difference_of_squares(simd, at_owner, source_x));
+        let (run, rise) = (simd.sub_f32s(x, source_x), simd.add_f32s(y, depth));
+        let straight =
+            simd.sqrt_f32s(simd.add_f32s(simd.mul_f32s(run, run), simd.mul_f32s(rise, rise)));
+        // The straight path counts only if it enters the triangle through its base.
+        let crossing = simd.add_f32s(simd.mul_f32s(source_x, y), simd.mul_f32s(x, depth));
+        let enters = simd.and_m32s(
+            simd.less_than_or_equal_f32s(simd.splat_f32s(0.0), crossing),
+            simd.less_than_or_equal_f32s(crossing, simd.mul_f32s(base, rise)),
+        );
+        let is_shorter = simd.and_m32s(enters, simd.less_than_f32s(straight, along_edge));
+        simd.select_f32s(is_shorter, straight, along_edge)
+    }
+}
+
+#[inline(always)]
+fn difference_of_squares<S: Simd>(simd: S, a: S::f32s, b: S::f32s) -> S::f32s {
+    simd.mul_f32s(simd.sub_f32s(a, b), simd.add_f32s(a, b))
 }
 
 /// A mesh prepared for any number of distance queries.

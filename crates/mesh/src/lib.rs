@@ -4,6 +4,7 @@
 //! is defined, with the maps that keep the file's vertex numbering.
 
 mod adjacency;
+mod arrivals;
 mod convoy;
 mod defects;
 mod disjoint_sets;
