@@ -246,29 +246,32 @@ impl Modes<'_> {
 
     /// `Σₖ fⱼ(νₖ) φₖ(x)²` for every vertex `x`, where `responses[j][k] = fⱼ(νₖ)`.
     pub fn filter(&self, responses: &[Vec<f64>]) -> Features {
-        self.filter_at(responses, 0..self.squares.nrows())
+        self.filtering(responses)(0..self.squares.nrows())
     }
 
-    /// The same for some of the vertices.
+    /// The same as a function of some of the vertices.
     #[doc(hidden)]
-    pub fn filter_at(&self, responses: &[Vec<f64>], vertices: Range<usize>) -> Features {
+    pub fn filtering(&self, responses: &[Vec<f64>]) -> impl Fn(Range<usize>) -> Features + Sync {
         let filters = responses.len();
         let weights = Mat::from_fn(self.values.len(), filters, |k, j| {
             // Subnormal weights change nothing and slow the product many times over.
             Some((responses[j][k] * self.density) as f32).filter(|w| w.abs() > 1e-30).unwrap_or(0.0)
         });
-        let mut values = vec![0.0; vertices.len() * filters];
-        parallel::for_each(values.chunks_mut(BLOCK * filters), |block, out| {
-            let rows = out.len() / filters;
-            let mut out = MatMut::from_row_major_slice_mut(out, rows, filters);
-            let squares = self.squares.subrows(vertices.start + block * BLOCK, rows);
-            for first in (0..squares.ncols()).step_by(STREAMS) {
-                let count = STREAMS.min(squares.ncols() - first);
-                let (left, right) = (squares.subcols(first, count), weights.subrows(first, count));
-                crate::multiply(out.as_mut(), Accum::Add, left, right, 1.0);
-            }
-        });
-        Features::new(filters, values)
+        move |vertices| {
+            let mut values = vec![0.0; vertices.len() * filters];
+            parallel::for_each(values.chunks_mut(BLOCK * filters), |block, out| {
+                let rows = out.len() / filters;
+                let mut out = MatMut::from_row_major_slice_mut(out, rows, filters);
+                let squares = self.squares.subrows(vertices.start + block * BLOCK, rows);
+                for first in (0..squares.ncols()).step_by(STREAMS) {
+                    let count = STREAMS.min(squares.ncols() - first);
+                    let (left, right) =
+                        (squares.subcols(first, count), weights.subrows(first, count));
+                    crate::multiply(out.as_mut(), Accum::Add, left, right, 1.0);
+                }
+            });
+            Features::new(filters, values)
+        }
     }
 
     /// The mean of [`filter`](Self::filter)'s output over the surface and the filters.

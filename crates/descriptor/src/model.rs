@@ -215,14 +215,13 @@ impl Model {
         };
         let mean = modes.mean_output(&responses);
         let (responses, steps) = self.folded(responses);
-        let vertices = spectrum.parts().1;
+        let (filter, vertices) = (modes.filtering(&responses), spectrum.parts().1);
         let piece = if self.reads_surface() { vertices.max(1) } else { PIECE };
         let mut values = vec![0.0; vertices * self.dimensions()];
         let pieces = values.par_chunks_mut(piece * self.dimensions()).enumerate();
         let applied = pieces.try_for_each(|(number, values)| {
             let rows = number * piece..vertices.min((number + 1) * piece);
-            let filtered = modes.filter_at(&responses, rows.clone());
-            let features = steps.iter().try_fold(filtered, |features, step| {
+            let features = steps.iter().try_fold(filter(rows.clone()), |features, step| {
                 step.apply(features, rows.clone(), mean, spectrum, shell)
             })?;
             values.copy_from_slice(features.values());

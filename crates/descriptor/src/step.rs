@@ -65,7 +65,8 @@ impl Step {
         }
     }
 
-    /// The step on the rows of `vertices`. `None` if it needs a local geometry that `spectrum` lacks, or a shell.
+    /// The step on the rows of `vertices`. `None` if it needs a local geometry that `spectrum`
+    /// lacks, or a shell.
     pub(crate) fn apply(
         &self,
         mut features: Features,

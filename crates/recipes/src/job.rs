@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use core_spectral::Spectrum;
 use corpus::{Fold, Planner, Request, Role, StoredSpectrum, Subject};
-use engine::{Label, Node, Operation, Sizes, Stage};
+use engine::{Context, Label, Node, Operation, Result, Sizes, Stage};
+use sampler::Triplets;
 
 use super::samples::{self, Ground};
 use crate::config::EvaluationConfig;
@@ -38,7 +40,7 @@ engine::inputs! {
 
 impl<Model, Sample> OnCase<Model, Sample> {
     /// The null shape's, the shape's, and those of other classes.
-    pub fn spectra(&self) -> Vec<Node<StoredSpectrum>> {
+    fn spectra(&self) -> Vec<Node<StoredSpectrum>> {
         [&[self.null, self.shape], &self.strangers[..]].concat()
     }
 
@@ -48,11 +50,22 @@ impl<Model, Sample> OnCase<Model, Sample> {
     }
 }
 
+impl<Model> OnCase<Model, Triplets> {
+    /// The triplets, and the spectra at just the vertices that they touch.
+    pub fn sampled(&self, context: &Context<'_>) -> Result<(Triplets, Vec<Spectrum>)> {
+        let spectra = context.all(&self.spectra())?;
+        let sizes = Vec::from_iter(spectra.iter().map(|spectrum| spectrum.0.parts().1));
+        let (touched, triplets) = context.get(self.sample)?.compacted(&sizes);
+        let selected = spectra.iter().zip(&touched).map(|(whole, own)| whole.0.select(own));
+        Ok((triplets, selected.collect()))
+    }
+}
+
 /// The count of numbers in `spectra`, and the bytes that it takes to filter them.
 pub(crate) fn filtering(spectra: &[Node<StoredSpectrum>], sizes: &Sizes<'_>) -> (f64, u64) {
     let values = StoredSpectrum::values(spectra, sizes);
     let vertices: u64 = spectra.iter().map(|&spectrum| sizes.rows(spectrum)).sum();
-    // A spectrum is in memory twice while it is decoded.
+    // A spectrum is in memory twice while it is decoded, or while a part of it is selected.
     (values as f64, 8 * values + 2 * vertices * RESPONSE_BYTES)
 }
 

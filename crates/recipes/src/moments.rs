@@ -69,10 +69,9 @@ impl Stage for MeasureMoments {
     }
 
     fn run(&self, inputs: Self::Inputs, context: &Context<'_>) -> Result<Moments> {
-        let (basis, triplets) = (context.get(inputs.model)?, context.get(inputs.sample)?);
-        let spectra = inputs.spectra().into_iter();
+        let (basis, (triplets, spectra)) = (context.get(inputs.model)?, inputs.sampled(context)?);
         let vectors: Vec<_> =
-            spectra.map(|node| basis.apply(&context.get(node)?.0)).collect::<Result<_>>()?;
+            spectra.into_iter().map(|spectrum| basis.apply(&spectrum)).collect::<Result<_>>()?;
         Ok(Moments::of(&triplets, &vectors[0], &Vec::from_iter(&vectors[1..])))
     }
 }

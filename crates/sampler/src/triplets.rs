@@ -122,6 +122,42 @@ impl Triplets {
             )
         })
     }
+
+    /// The vertices that the triplets touch on each shape, ascending, and the triplets as numbered
+    /// among those. `sizes` count the vertices of the null shape, the transformed one, and each
+    /// other class. Every shape keeps its first vertex, so that none is left empty.
+    #[doc(hidden)]
+    pub fn compacted(&self, sizes: &[usize]) -> (Vec<Vec<u32>>, Self) {
+        let (mut touched, on_null) = renumber(&sizes[..1], &[&self.references]);
+        let (others, on_others) = renumber(&sizes[1..], &[&self.positives, &self.negatives]);
+        touched.extend(others);
+        let at = |places: &[u32], old: &[u32]| old.iter().map(|&v| places[v as usize]).collect();
+        let compact = Self {
+            references: at(&on_null, &self.references),
+            positives: at(&on_others, &self.positives),
+            negatives: at(&on_others, &self.negatives),
+        };
+        (touched, compact)
+    }
+}
+
+/// Of shapes that are numbered in turn, each one's vertices that are in `lists` or first, and the
+/// place of those among all that are kept.
+fn renumber(sizes: &[usize], lists: &[&[u32]]) -> (Vec<Vec<u32>>, Vec<u32>) {
+    let mut is_listed = vec![false; sizes.iter().sum()];
+    lists.iter().copied().flatten().for_each(|&vertex| is_listed[vertex as usize] = true);
+    let (mut places, mut count) = (Vec::with_capacity(is_listed.len()), 0);
+    let shape = |&size: &usize| {
+        let mut kept = Vec::new();
+        for vertex in 0..size as u32 {
+            let is_kept = vertex == 0 || is_listed[places.len()];
+            places.push(count);
+            count += u32::from(is_kept);
+            kept.extend(is_kept.then_some(vertex));
+        }
+        kept
+    };
+    (sizes.iter().map(shape).collect(), places)
 }
 
 struct Scene<'a> {

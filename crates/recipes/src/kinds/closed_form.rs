@@ -215,13 +215,11 @@ impl Stage for Validate {
     }
 
     fn run(&self, inputs: Self::Inputs, context: &Context<'_>) -> Result<Validation> {
-        let (candidates, triplets) = (context.get(inputs.model)?, context.get(inputs.sample)?);
-        let spectra = context.all(&inputs.spectra())?;
+        let (candidates, (triplets, spectra)) =
+            (context.get(inputs.model)?, inputs.sampled(context)?);
         let rates = |candidate: &Fitted| {
-            let features: Vec<Features> = spectra
-                .iter()
-                .map(|spectrum| candidate.apply(&spectrum.0))
-                .collect::<Result<_>>()?;
+            let features: Vec<Features> =
+                spectra.iter().map(|spectrum| candidate.apply(spectrum)).collect::<Result<_>>()?;
             let roc = Roc::of_triplets(
                 &triplets,
                 &features[0],

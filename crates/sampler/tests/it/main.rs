@@ -199,3 +199,34 @@ fn matches_list_exactly_the_others_within_the_radius() {
         }
     }
 }
+
+#[test]
+fn compacted_triplets_name_the_same_vertices_and_few_others() {
+    let spheres = Spheres::new();
+    let plan = TripletPlan {
+        references: 9,
+        per_reference: 7,
+        other_class_negatives: Fraction::of(0.5),
+        ..PLAN
+    };
+    let strangers = [icosphere(2), icosphere(3)];
+    let areas = strangers.each_ref().map(AreaTable::new);
+    let triplets = Triplets::draw(&plan, &spheres.null, &spheres.copy, &areas).unwrap();
+    let own = spheres.vertices as usize;
+    // No triplet reaches the last shape.
+    let sizes = [own, own, strangers[0].vertex_count(), strangers[1].vertex_count(), 5];
+    let (touched, compact) = triplets.compacted(&sizes);
+
+    let (mut stacked, mut start) = (Vec::new(), 0);
+    for (kept, size) in touched.iter().zip(sizes).skip(1) {
+        stacked.extend(kept.iter().map(|vertex| start + vertex));
+        start += size as u32;
+    }
+    let restored = |list: &[u32]| Vec::from_iter(list.iter().map(|&at| stacked[at as usize]));
+    assert_eq!(compact.groups().len(), 9);
+    for (old, new) in triplets.groups().zip(compact.groups()) {
+        assert_eq!((touched[0][new.0 as usize], &*restored(new.1), &*restored(new.2)), old);
+    }
+    assert!(touched[0].len() <= 1 + 9 && stacked.len() <= 4 + 2 * 9 * 7);
+    assert_eq!(touched[4], [0]);
+}
