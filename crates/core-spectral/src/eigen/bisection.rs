@@ -71,7 +71,9 @@ impl Search<'_, '_> {
                 tolerance: 1e-11,
                 seed: middle.to_bits(),
             };
-            match window.solve(&mut self.workspace, self.output) {
+            let found = window.solve(&mut self.workspace, self.output);
+            let Workspace { factoriser, basis, .. } = &self.workspace;
+            match found.and_then(|found| found.deliver(factoriser.analysis, basis, self.output)) {
                 Ok(ranks) if ranks == (low.below..high.below) => return Ok(()),
                 Err(error @ SolveError::OutOfMemory { .. }) => return Err(error),
                 failed if self.failures_left == 0 => {
@@ -112,6 +114,7 @@ impl Search<'_, '_> {
             kept.push([vec![Tile::default(); block], vec![Tile::identity()]].concat());
         }
         self.output.record(frame.rotate(kept));
-        self.output.deliver_basis(&self.workspace, low.below, &vec![value; wanted], size)
+        let Workspace { factoriser, basis, .. } = &self.workspace;
+        self.output.deliver_basis(factoriser.analysis, basis, low.below, &vec![value; wanted], size)
     }
 }

@@ -40,6 +40,11 @@ impl<'a> Workspace<'a> {
         })
     }
 
+    /// Frees all but the basis.
+    pub(super) fn into_basis(self) -> Basis {
+        self.basis
+    }
+
     /// An empty frame for `Θ` at `shift`.
     pub(super) fn frame(&mut self, shift: f64, unit: f64) -> Result<Frame<'_>, SolveError> {
         let Self { factoriser, weighing, basis, spare: [newest, previous, watched, its_weighted] } =

@@ -2,8 +2,9 @@
 
 use std::sync::Mutex;
 
+use super::analysis::Analysis;
+use super::basis::Basis;
 use super::buffer::zeroed_vector;
-use super::frame::Workspace;
 use super::pencil::NullSpace;
 use super::precision::Precision;
 use super::products::residual_sums;
@@ -104,10 +105,10 @@ impl<'a, T: Precision> Output<'a, T> {
         self.slots.len()
     }
 
-    /// Has the operating system provide the memory of the vectors now.
-    pub(super) fn touch(&self) {
+    /// Has the operating system provide the memory of the vectors from `rank` on now.
+    pub(super) fn touch(&self, rank: usize) {
         const PAGE: usize = 4096;
-        for mut slot in self.slots.iter().filter_map(|slot| slot.lock().ok()) {
+        for mut slot in self.slots[rank..].iter().filter_map(|slot| slot.lock().ok()) {
             interrupt::point();
             let pages = slot.vector.iter_mut().step_by(PAGE / size_of::<T>());
             pages.for_each(|entry| *entry = std::hint::black_box(T::zeroed()));
@@ -120,17 +121,17 @@ impl<'a, T: Precision> Output<'a, T> {
         }
     }
 
-    /// Delivers the first vectors of a workspace's basis, from `rank` on.
+    /// Delivers the first vectors of a basis, from `rank` on.
     pub(super) fn deliver_basis(
         &self,
-        workspace: &Workspace,
+        analysis: &Analysis,
+        basis: &Basis,
         rank: usize,
         values: &[f64],
         unit: f64,
     ) -> Result<(), SolveError> {
-        let analysis = workspace.factoriser.analysis;
         let source = Source { pencil: &analysis.pencil, places: &analysis.places, unit };
-        let blocks = values.chunks(WIDTH).zip(workspace.basis.blocks());
+        let blocks = values.chunks(WIDTH).zip(basis.blocks());
         let deliver =
             |index, (values, block)| self.deliver(&source, rank + index * WIDTH, values, block);
         parallel::map(blocks, deliver).into_iter().collect()

@@ -11,6 +11,8 @@ pub(crate) trait Precision: Pod + Mul<Output = Self> + Into<f64> + Send + Sync {
     const AT_UNIT_AREA: bool;
     /// Room behind a result, so that a spectrum can add its local geometry without moving it.
     const SPARE_VECTORS: usize;
+    /// Whether the tolerances are so loose that a long basis needs little reorthogonalising.
+    const IS_LOOSE: bool;
     /// A Ritz pair has converged when its residual is this share of its gap to the unwanted ones.
     const CONVERGED: f64;
     /// How far Lanczos blocks may drift from orthogonality.
@@ -27,6 +29,7 @@ pub(crate) trait Precision: Pod + Mul<Output = Self> + Into<f64> + Send + Sync {
 impl Precision for f64 {
     const AT_UNIT_AREA: bool = false;
     const SPARE_VECTORS: usize = 0;
+    const IS_LOOSE: bool = false;
     const CONVERGED: f64 = 1e-7;
     const DRIFT: f64 = 3e-8;
     const RESIDUAL: f64 = 1e-6;
@@ -40,6 +43,7 @@ impl Precision for f64 {
 impl Precision for f32 {
     const AT_UNIT_AREA: bool = true;
     const SPARE_VECTORS: usize = crate::Local::TOTAL;
+    const IS_LOOSE: bool = true;
     const CONVERGED: f64 = 3e-3;
     const DRIFT: f64 = 3e-5;
     const RESIDUAL: f64 = 1e-2;

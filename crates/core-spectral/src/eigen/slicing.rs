@@ -18,6 +18,9 @@ use crate::parallel;
 /// The most eigenvalues that a window should hold. Fewer cost more factorisations and solves;
 /// more cost more reorthogonalisation and memory.
 pub(super) const WINDOW_SIZE: usize = 80;
+/// The same under loose tolerances, for a pencil so large that its solves wait for memory.
+const WIDE_WINDOW_SIZE: usize = 100;
+const LARGE: usize = 30_000;
 
 /// The lowest window converges soonest, and takes this much more than an equal share.
 const LOWEST_EXTRA: f64 = 0.2;
@@ -30,14 +33,16 @@ pub(super) fn smallest<P: Precision>(
     count: usize,
 ) -> Result<Eigenpairs<P>, SolveError> {
     output::collect(pencil, count, |output| {
-        // The ordering leaves a core idle.
-        let analysis = parallel::join(|| pencil.analysis(count), || output.touch()).0?;
+        let total = window_count::<P>(pencil.size(), count);
+        // The ordering leaves a core idle. The last of several windows gets its memory later.
+        let touch = || output.touch(if total > 1 { count / total } else { 0 });
+        let analysis = parallel::join(|| pencil.analysis(count), touch).0?;
         let weighing = Weighing::new(&analysis.pencil);
-        let vectors = 2 * usual_dimension(window_size(count));
+        let vectors = 2 * usual_dimension(count / total);
         let workspace = || Workspace::new(analysis, &weighing, vectors);
         let mut workspaces = vec![workspace()?];
-        let windows = plan::<P>(&mut workspaces[0].factoriser, count)?;
-        for _ in 1..workers::<P>(analysis, count) {
+        let windows = plan::<P>(&mut workspaces[0].factoriser, count, total)?;
+        for _ in 1..workers::<P>(analysis, count, total) {
             workspaces.push(workspace()?);
         }
         solve_all(&windows, workspaces, output)
@@ -52,10 +57,17 @@ fn solve_all<P: Precision>(
 ) -> Result<(), SolveError> {
     let next = AtomicUsize::new(0);
     let work = |_, mut workspace: Workspace| {
-        let mut outcomes = Vec::new();
+        let (analysis, mut outcomes) = (workspace.factoriser.analysis, Vec::new());
         while let Some(index) = windows.len().checked_sub(1 + next.fetch_add(1, Ordering::Relaxed))
         {
-            outcomes.push((index, windows[index].solve(&mut workspace, output)));
+            let found = windows[index].solve(&mut workspace, output);
+            let deliver = |basis| found.and_then(|found| found.deliver(analysis, basis, output));
+            if index == 0 {
+                // The result is about to fill up, and the factor makes room for it.
+                outcomes.push((index, deliver(&workspace.into_basis())));
+                break;
+            }
+            outcomes.push((index, deliver(&workspace.basis)));
             if matches!(outcomes.last(), Some((_, Err(_)))) {
                 next.store(windows.len(), Ordering::Relaxed);
             }
@@ -73,41 +85,45 @@ fn solve_all<P: Precision>(
     if boundary == Some(0) { Ok(()) } else { Err(SolveError::Incomplete) }
 }
 
-/// An even number, if more than one, so that two threads finish together.
-fn window_count(count: usize) -> usize {
-    if count <= WINDOW_SIZE { 1 } else { count.div_ceil(WINDOW_SIZE).next_multiple_of(2) }
+/// The windows for `count` eigenvalues of a pencil of some `size`. Narrow ones come in pairs, so
+/// that two threads finish together; on a large pencil they share the last one well enough.
+fn window_count<P: Precision>(size: usize, count: usize) -> usize {
+    if count <= WINDOW_SIZE {
+        1
+    } else if P::IS_LOOSE && size >= LARGE {
+        count.div_ceil(WIDE_WINDOW_SIZE).max(2)
+    } else {
+        count.div_ceil(WINDOW_SIZE).next_multiple_of(2)
+    }
 }
 
-fn window_size(count: usize) -> usize {
-    count / window_count(count)
-}
-
-/// An upper estimate of one window's basis, in units of one vector.
+/// An upper estimate of one window's basis, in units of one vector. It covers a wide window too,
+/// which stops sooner.
 pub(super) fn basis_vectors(count: usize) -> usize {
-    usual_dimension(window_size(count)) * 3 / 2
+    usual_dimension(count / window_count::<f64>(0, count)) * 3 / 2
 }
 
 /// How many windows are open at once. One window keeps two threads busy, but on a small mesh they
 /// often wait for one another. Further windows open only while all fit in the size of the result,
 /// or in 1 GB.
-fn workers<P>(analysis: &Analysis, count: usize) -> usize {
+fn workers<P>(analysis: &Analysis, count: usize, windows: usize) -> usize {
     let size = analysis.pencil.size();
     let each = (basis_vectors(count) * size + analysis.factor_length()) * size_of::<f64>();
     let affordable = (count * size * size_of::<P>()).max(1 << 30) / each;
-    rayon::current_num_threads().min(window_count(count)).min(affordable.max(1))
+    rayon::current_num_threads().min(windows).min(affordable.max(1))
 }
 
-/// Windows that share the first `count` eigenvalues.
+/// So many windows in `total`, which share the first `count` eigenvalues.
 fn plan<P: Precision>(
     factoriser: &mut Factoriser,
     count: usize,
+    total: usize,
 ) -> Result<Vec<Window>, SolveError> {
     let mut census = Census::new(factoriser.analysis.pencil.spacing());
     let top = census.bound(factoriser, count)?;
     if top.below > count + 2 * WINDOW_SIZE {
         return Err(SolveError::NotConverged);
     }
-    let total = window_count(count);
     let rank = |edge: usize| match edge {
         0 => 0.0,
         _ => count as f64 * (edge as f64 + LOWEST_EXTRA) / (total as f64 + LOWEST_EXTRA),

@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use super::SolveError;
+use super::analysis::Analysis;
+use super::basis::Basis;
 use super::forecast::Forecast;
 use super::frame::Workspace;
 use super::lanczos::{Lanczos, Reorthogonalise, Ritz};
@@ -40,6 +42,28 @@ pub(super) struct Window {
     pub(super) seed: u64,
 }
 
+/// The eigenpairs of a window. The vectors of the wanted ones are the first of the basis.
+pub(super) struct Found {
+    /// The ranks of all in the whole spectrum, wanted or not, counted out from the shift's inertia.
+    ranks: Range<usize>,
+    /// The wanted eigenvalues, from the first rank on.
+    values: Vec<f64>,
+    unit: f64,
+}
+
+impl Found {
+    /// Delivers the wanted pairs, and returns the ranks of all.
+    pub(super) fn deliver<P: Precision>(
+        self,
+        analysis: &Analysis,
+        basis: &Basis,
+        output: &Output<P>,
+    ) -> Result<Range<usize>, SolveError> {
+        output.deliver_basis(analysis, basis, self.ranks.start, &self.values, self.unit)?;
+        Ok(self.ranks)
+    }
+}
+
 /// The Ritz pairs on one side of the shift.
 struct Side {
     /// How many lie inside the window.
@@ -56,13 +80,12 @@ pub(super) fn usual_dimension(count: usize) -> usize {
 }
 
 impl Window {
-    /// Delivers those of the window's eigenpairs that `output` wants, each at its rank in the whole
-    /// spectrum. Returns the ranks of all, wanted or not, counted out from the shift's inertia.
+    /// Iterates until those of the window's eigenpairs that `output` wants have converged.
     pub(super) fn solve<P: Precision>(
         &self,
         workspace: &mut Workspace,
         output: &Output<P>,
-    ) -> Result<Range<usize>, SolveError> {
+    ) -> Result<Found, SolveError> {
         let (count, size) = (output.count(), workspace.factoriser.analysis.pencil.size());
         let frame = workspace.frame(self.shift, self.unit)?;
         let below = frame.eigenvalues_below();
@@ -91,8 +114,7 @@ impl Window {
                 let values: Vec<f64> =
                     chosen.iter().map(|&pair| self.shift + self.unit / ritz.values[pair]).collect();
                 output.record(lanczos.finish(&ritz, &chosen, NEGLIGIBLE * self.tolerance));
-                output.deliver_basis(workspace, first, &values, self.unit)?;
-                return Ok(first..below + upper.inside);
+                return Ok(Found { ranks: first..below + upper.inside, values, unit: self.unit });
             }
             let inside = (lower.inside + upper.inside)
                 .max(self.expected)

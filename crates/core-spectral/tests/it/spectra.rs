@@ -168,6 +168,19 @@ fn single_precision_gives_the_same_heat_kernel_in_any_units() {
     }
 }
 
+/// A large mesh has fewer and wider windows in single precision.
+#[test]
+fn single_precision_finds_the_eigenvalues_of_a_large_mesh_with_less_work() {
+    let mesh = rectangle(1.0, 1.3, 165, 190);
+    let (vertices, lengths) = (mesh.vertex_count(), mesh.edge_lengths());
+    let laplacian =
+        Laplacian::assemble(vertices, mesh.triangles(), &lengths, Mass::Consistent).unwrap();
+    let single = laplacian.single_eigenpairs(290).unwrap();
+    let double = laplacian.eigenpairs(290).unwrap();
+    assert_close(single.values(), double.values(), 1e-7);
+    assert!(single.effort().bytes < double.effort().bytes);
+}
+
 /// A solve that fails a check is silently repeated in double precision, with that one's effort.
 #[test]
 fn single_precision_passes_its_checks_at_the_first_attempt() {
