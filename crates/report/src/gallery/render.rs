@@ -99,16 +99,20 @@ impl Scene<'_> {
                 continue;
             }
             let (low, high) = (a.min(b).min(c).ceil(), a.max(b).max(c));
-            for y in low.y as usize..=(high.y as usize).min(height - 1) {
-                for x in low.x as usize..=(high.x as usize).min(width - 1) {
-                    let weights = barycentric(corners, Vec2::new(x as f32, y as f32));
-                    let depth = weights.dot(Vec3::new(a.z, b.z, c.z));
+            let (right, bottom) =
+                ((high.x as usize).min(width - 1), (high.y as usize).min(height - 1));
+            // This crate is optimised too lightly for a range to be as quick as a counter.
+            let (mut x, mut y) = (low.x as usize, low.y as usize);
+            while x <= right && y <= bottom {
+                let areas = areas(corners, Vec2::new(x as i32 as f32, y as i32 as f32));
+                if areas.cmpge(Vec3::ZERO).all() || areas.cmple(Vec3::ZERO).all() {
+                    let depth = (areas / areas.element_sum()).dot(Vec3::new(a.z, b.z, c.z));
                     let sample = &mut samples[y * width + x];
-                    if weights.cmpge(Vec3::ZERO).all() && depth.is_finite() && depth > sample.depth
-                    {
+                    if depth.is_finite() && depth > sample.depth {
                         *sample = Sample { depth, triangle };
                     }
                 }
+                (x, y) = if x < right { (x + 1, y) } else { (low.x as usize, y + 1) };
             }
         }
         samples
@@ -117,7 +121,8 @@ impl Scene<'_> {
     fn shade(&self, triangle: u32, at: Vec2) -> Vec3 {
         let vertices = &self.triangles[triangle as usize];
         let corners @ [a, b, c] = gather(&self.points, vertices);
-        let weights = barycentric(corners, at);
+        let areas = areas(corners, at);
+        let weights = areas / areas.element_sum();
         let mix = |[a, b, c]: [Vec3; 3]| a * weights.x + b * weights.y + c * weights.z;
 
         let flat = (b - a).cross(c - a).normalize_or(Vec3::Z);
@@ -155,15 +160,16 @@ pub(super) fn scalar_colour(value: f32) -> [u8; 3] {
     [red, green, blue]
 }
 
-fn gather<T: Copy>(values: &[T], vertices: &[u32; 3]) -> [T; 3] {
-    vertices.map(|vertex| values[vertex as usize])
+fn gather<T: Copy>(values: &[T], &[a, b, c]: &[u32; 3]) -> [T; 3] {
+    [values[a as usize], values[b as usize], values[c as usize]]
 }
 
-/// Each edge's term is exactly the negative of its neighbour's, so no sample falls between faces.
-fn barycentric(corners: [Vec3; 3], at: Vec2) -> Vec3 {
-    let [a, b, c] = corners.map(|corner| corner.xy() - at);
-    let areas = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
-    areas / areas.element_sum()
+/// Twice the signed area that `at` makes with the edge opposite each corner. An edge's is exactly
+/// the negative of its neighbour's, so no sample falls between faces.
+#[inline(always)]
+fn areas([a, b, c]: [Vec3; 3], at: Vec2) -> Vec3 {
+    let [a, b, c] = [a.xy() - at, b.xy() - at, c.xy() - at];
+    Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b))
 }
 
 /// Area-weighted normals of arbitrary sign: each face is turned to agree with those before it.
