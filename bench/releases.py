@@ -17,7 +17,9 @@ from statistics import median_low
 from meshes import Mesh
 
 HUMAN = "0001.null.0.off"
+# The binaries take turns, to share any drift in speed, and the median run counts.
 HUMAN_RUNS = 5
+LONG_RUNS = 3
 HEADLINE_METRICS = (
     "first_match_fps",
     "first_match_uniform",
@@ -81,21 +83,23 @@ def subdivide_twice(source: Path, target: Path) -> int:
 
 
 def describe(binaries: list[Path], human: Path) -> Iterator[str]:
-    """The table for `describe`. The binaries take turns, to share any drift in speed."""
+    """The table for `describe`."""
     with tempfile.TemporaryDirectory() as folder:
         fine, out = Path(folder, "fine.off"), Path(folder, "out.npy")
         # In another process: Linux counts this one's peak memory towards its children's.
         with Pool(1) as pool:
             vertices = pool.apply(subdivide_twice, (human, fine))
 
-        def each(mesh: Path) -> list[Usage]:
-            return [run(binary, "describe", mesh, "-o", out) for binary in binaries]
+        def each(mesh: Path, runs: int) -> list[Usage]:
+            turns = [
+                [run(binary, "describe", mesh, "-o", out) for binary in binaries]
+                for _ in range(runs)
+            ]
+            return [median_low(usages) for usages in zip(*turns, strict=True)]
 
-        turns = [each(human) for _ in range(HUMAN_RUNS)]
-        small = [median_low(usages) for usages in zip(*turns, strict=True)]
-        large = each(fine)
+        small, large = each(human, HUMAN_RUNS), each(fine, LONG_RUNS)
     yield f"| `describe` {HEADING}"
-    yield from usage_rows(f"the human, median of {HUMAN_RUNS}", small)
+    yield from usage_rows("the human", small)
     yield from usage_rows(f"subdivided twice, {vertices:,} vertices", large)
     older, newer = (a.wall / b.wall for a, b in zip(large, small, strict=True))
     yield f"| subdivided / human: time | {older:.1f} | {newer:.1f} | |\n"
@@ -122,7 +126,14 @@ def run_paper(binary: Path, experiment: Path, data: Path) -> Paper:
 
 def paper(binaries: list[Path], experiment: Path, data: Path) -> Iterator[str]:
     """The table for the paper's run, with each stage that took either a second."""
-    older, newer = runs = [run_paper(binary, experiment, data) for binary in binaries]
+    turns = [
+        [run_paper(binary, experiment, data) for binary in binaries]
+        for _ in range(LONG_RUNS)
+    ]
+    older, newer = runs = [
+        sorted(own, key=lambda each: each.usage)[LONG_RUNS // 2]
+        for own in zip(*turns, strict=True)
+    ]
     yield f"| The paper on real data, cold {HEADING}"
     yield from usage_rows("the run", [each.usage for each in runs])
     yield row("its cache", [each.cache_bytes / 1e9 for each in runs], "GB")
@@ -133,6 +144,8 @@ def paper(binaries: list[Path], experiment: Path, data: Path) -> Iterator[str]:
     for stage, seconds in sorted(stages.items(), key=lambda item: -max(item[1])):
         if max(seconds) >= 1:
             yield row(f"stage `{stage}`", seconds, "s")
+    ratios = (f"{old.usage.wall / new.usage.wall:.2f}" for old, new in turns)
+    yield f"\nThe ratio of the times in each turn: {', '.join(ratios)}."
     name = max(older.metrics, key=lambda m: abs(older.metrics[m] - newer.metrics[m]))
     before, after = older.metrics[name], newer.metrics[name]
     yield (
