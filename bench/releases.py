@@ -8,16 +8,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from multiprocessing import Pool
 from pathlib import Path
 from statistics import median_low
+from typing import TypeVar
 
 from meshes import Mesh
 
 HUMAN = "0001.null.0.off"
-# The binaries take turns, to share any drift in speed, and the median run counts.
 HUMAN_RUNS = 5
 LONG_RUNS = 3
 HEADLINE_METRICS = (
@@ -38,14 +38,25 @@ class Usage:
     memory: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Paper:
     """What a cold run of the paper took and found."""
 
     usage: Usage
     cache_bytes: int
-    stage_seconds: dict[str, float]
-    metrics: dict[str, float]
+    stage_seconds: dict[str, float] = field(compare=False)
+    metrics: dict[str, float] = field(compare=False)
+
+
+Run = TypeVar("Run", Usage, Paper)
+
+
+def in_turns(
+    binaries: list[Path], count: int, measure: Callable[[Path], Run]
+) -> tuple[list[Run], list[list[Run]]]:
+    """Each binary's median run, and every turn. Turns share any drift in speed."""
+    turns = [[measure(binary) for binary in binaries] for _ in range(count)]
+    return [median_low(own) for own in zip(*turns, strict=True)], turns
 
 
 def run(*command: str | Path) -> Usage:
@@ -91,11 +102,10 @@ def describe(binaries: list[Path], human: Path) -> Iterator[str]:
             vertices = pool.apply(subdivide_twice, (human, fine))
 
         def each(mesh: Path, runs: int) -> list[Usage]:
-            turns = [
-                [run(binary, "describe", mesh, "-o", out) for binary in binaries]
-                for _ in range(runs)
-            ]
-            return [median_low(usages) for usages in zip(*turns, strict=True)]
+            medians, _ = in_turns(
+                binaries, runs, lambda binary: run(binary, "describe", mesh, "-o", out)
+            )
+            return medians
 
         small, large = each(human, HUMAN_RUNS), each(fine, LONG_RUNS)
     yield f"| `describe` {HEADING}"
@@ -126,14 +136,10 @@ def run_paper(binary: Path, experiment: Path, data: Path) -> Paper:
 
 def paper(binaries: list[Path], experiment: Path, data: Path) -> Iterator[str]:
     """The table for the paper's run, with each stage that took either a second."""
-    turns = [
-        [run_paper(binary, experiment, data) for binary in binaries]
-        for _ in range(LONG_RUNS)
-    ]
-    older, newer = runs = [
-        sorted(own, key=lambda each: each.usage)[LONG_RUNS // 2]
-        for own in zip(*turns, strict=True)
-    ]
+    runs, turns = in_turns(
+        binaries, LONG_RUNS, lambda binary: run_paper(binary, experiment, data)
+    )
+    older, newer = runs
     yield f"| The paper on real data, cold {HEADING}"
     yield from usage_rows("the run", [each.usage for each in runs])
     yield row("its cache", [each.cache_bytes / 1e9 for each in runs], "GB")
