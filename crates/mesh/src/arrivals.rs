@@ -56,8 +56,8 @@ impl Arrivals {
         (self.times.0[lane], self.distances[lane]) = (0, 0.0);
     }
 
-    /// What the offers through a vertex's `wedges` now give it. If that differs from `self`, also
-    /// the time from which each march has changed.
+    /// What the offers through a vertex's `wedges` now give it, and the time from which each
+    /// march has changed. `None` if none has.
     #[inline(always)]
     pub(crate) fn renewed<S: Simd>(
         &self,

@@ -66,7 +66,7 @@ fn ranking<T>(solved: &[Eigenpairs<T>], count: usize) -> Vec<(f64, usize, usize)
     for (part, pairs) in solved.iter().enumerate() {
         ranking.extend(pairs.values.iter().enumerate().map(|(rank, &value)| (value, part, rank)));
     }
-    ranking.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+    ranking.sort_by(|left, right| left.0.total_cmp(&right.0));
     ranking.truncate(count);
     ranking
 }

@@ -85,22 +85,25 @@ fn solve_all<P: Precision>(
     if boundary == Some(0) { Ok(()) } else { Err(SolveError::Incomplete) }
 }
 
-/// The windows for `count` eigenvalues of a pencil of some `size`. Narrow ones come in pairs, so
-/// that two threads finish together; on a large pencil they share the last one well enough.
+/// An even number, if more than one, so that two threads finish together.
+fn narrow_windows(count: usize) -> usize {
+    if count <= WINDOW_SIZE { 1 } else { count.div_ceil(WINDOW_SIZE).next_multiple_of(2) }
+}
+
+/// The windows for `count` eigenvalues of a pencil of some `size`. On a large one, two threads
+/// share an odd last window well enough.
 fn window_count<P: Precision>(size: usize, count: usize) -> usize {
-    if count <= WINDOW_SIZE {
-        1
-    } else if P::IS_LOOSE && size >= LARGE {
+    if P::IS_LOOSE && size >= LARGE && count > WINDOW_SIZE {
         count.div_ceil(WIDE_WINDOW_SIZE).max(2)
     } else {
-        count.div_ceil(WINDOW_SIZE).next_multiple_of(2)
+        narrow_windows(count)
     }
 }
 
 /// An upper estimate of one window's basis, in units of one vector. It covers a wide window too,
 /// which stops sooner.
 pub(super) fn basis_vectors(count: usize) -> usize {
-    usual_dimension(count / window_count::<f64>(0, count)) * 3 / 2
+    usual_dimension(count / narrow_windows(count)) * 3 / 2
 }
 
 /// How many windows are open at once. One window keeps two threads busy, but on a small mesh they
